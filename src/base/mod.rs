@@ -1,0 +1,6 @@
+//! What every other module stands on: names, source text, limits and safe recursion.
+
+pub(crate) mod limits;
+pub(crate) mod source;
+pub(crate) mod stack;
+pub(crate) mod symbol;

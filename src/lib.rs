@@ -1,0 +1,57 @@
+//! The reference interpreter for the MiO calculus of *Multiparty Session Programming with Global
+//! Protocol Combinators* (Imai, Neykova, Yoshida and Yuen, ECOOP 2020).
+//!
+//! ```
+//! use mio_calculus::{File, Options, Outcome};
+//!
+//! let source = r#"
+//!     protocol Greet = (a -> b) hello:string finish
+//!     program Main =
+//!       let x, y = Greet in
+//!         ( let x = send x#b#hello "world" in close x
+//!         | let hello(name, y) = recv y#a in print name in close y )
+//! "#;
+//! let mut file = File::parse("greet.mio", source, Options::default());
+//! assert!(file.check().is_empty());
+//!
+//! let roles = file.project("Greet")?;
+//! assert_eq!(roles[1].text, "<a: ?[hello: string * unit]>");
+//!
+//! let run = file.run("Main")?;
+//! assert_eq!((run.outcome, run.output), (Outcome::Finished, vec!["world".to_owned()]));
+//! # Ok::<(), mio_calculus::Error>(())
+//! ```
+//!
+//! To read the rules themselves, start at `docs/architecture.md`.
+#![allow(dead_code, unused_imports)]
+
+mod api;
+mod base;
+mod cli;
+mod derivation;
+mod diagnostic;
+mod eval;
+mod examples;
+mod explore;
+mod load;
+mod metatheory;
+mod mpst;
+mod options;
+mod reduce;
+mod render;
+mod rules;
+mod scribble;
+mod script;
+mod serve;
+mod syntax;
+mod teach;
+mod term;
+mod types;
+mod typing;
+
+pub use api::{Diagnostic, Error, File, RoleTerm, Run, TestReport};
+pub use base::limits::Limits;
+pub use cli::run_command_line;
+pub use options::{Linearity, Options, Transport};
+pub use reduce::Outcome;
+pub use rules::RuleSet;

@@ -1,0 +1,11 @@
+//! From a file to checked terms: reads it, resolves its names, expands its derived forms, and asks
+//! `typing` about each item when it is first needed.
+
+mod document;
+mod elaborate;
+mod module;
+pub(crate) mod settings;
+
+pub(crate) use document::Document;
+pub(crate) use elaborate::Elaborator;
+pub(crate) use module::{CheckedProgram, Module};

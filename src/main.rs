@@ -1,0 +1,5 @@
+//! The `mio` command.
+
+fn main() -> std::process::ExitCode {
+    mio_calculus::run_command_line()
+}

@@ -1,0 +1,216 @@
+//! Runs a program, choosing among its steps at random from a seed.
+//!
+//! Listing every redex would cost as much as there are threads. Instead a thread is tried once: it
+//! steps, or it is parked on its link until a partner is tried. So a step takes constant time.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::engine::{Engine, Threads};
+use super::event::Event;
+use super::machine::Machine;
+use super::outcome::Ending;
+use super::step::Step;
+use super::thread::{Next, Thread};
+use super::value::Link;
+use super::world::World;
+use crate::base::limits::Limit;
+use crate::options::Transport;
+use crate::term::Store;
+
+pub(crate) struct Run {
+    pub(crate) steps: usize,
+    pub(crate) ending: Ending,
+    /// The last state.
+    pub(crate) state: Machine,
+}
+
+/// Runs until the program ends or `store.limits.steps` are taken, and shows `observe` each step.
+/// If that breaks, so does the run.
+pub(crate) fn run<B>(
+    engine: &Engine,
+    store: &Store,
+    seed: u64,
+    mut observe: impl FnMut(&Event) -> ControlFlow<B>,
+) -> Result<Run, B> {
+    let mut scheduler = Scheduler::new(engine, store, seed);
+    while let Some(event) = scheduler.step(engine, store) {
+        if let ControlFlow::Break(reason) = observe(&event) {
+            return Err(reason);
+        }
+    }
+    Ok(scheduler.finish(engine, store))
+}
+
+pub(crate) struct Scheduler {
+    world: World,
+    /// The threads that have not been tried since they last moved.
+    ready: Threads,
+    parked: Parking,
+    random: fastrand::Rng,
+    steps: usize,
+    has_fault: bool,
+}
+
+impl Scheduler {
+    pub(crate) fn new(engine: &Engine, store: &Store, seed: u64) -> Self {
+        let Machine { threads, world } = Machine::start(engine, store);
+        let has_fault = threads.iter().any(|thread| thread.fault().is_some());
+        Self {
+            world,
+            ready: threads,
+            parked: Parking::default(),
+            random: fastrand::Rng::with_seed(seed),
+            steps: 0,
+            has_fault,
+        }
+    }
+
+    /// Takes a step, unless the run is over.
+    #[inline]
+    pub(crate) fn step(&mut self, engine: &Engine, store: &Store) -> Option<Event> {
+        if self.has_fault || self.steps >= store.limits.steps {
+            return None;
+        }
+        while !self.ready.is_empty() {
+            let chosen = pick(&mut self.random, self.ready.len());
+            let thread = self.ready.swap_remove(chosen);
+            let untouched = self.ready.len();
+            if let Some(event) = self.attempt(engine, store, thread) {
+                self.steps += 1;
+                self.has_fault =
+                    self.ready[untouched..].iter().any(|thread| thread.fault().is_some());
+                return Some(event);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn attempt(&mut self, engine: &Engine, store: &Store, thread: Box<Thread>) -> Option<Event> {
+        let Self { world, ready, parked, random, .. } = self;
+        let mut step = Step { engine, store, world, threads: ready };
+        let alternatives = thread.steps_alone(store);
+        if alternatives > 0 {
+            return Some(step.alone(thread, pick(random, alternatives)));
+        }
+        let (links, sends) = (thread.links(store), matches!(thread.next, Next::Send { .. }));
+        let first = pick(random, links.len());
+        for &link in links[first..].iter().chain(&links[..first]) {
+            match engine.transport {
+                Transport::Sync if sends => {
+                    if let Some(receiver) = parked.take(store, link, RECEIVERS, random, |other| {
+                        thread.can_send_to(store, other)
+                    }) {
+                        return Some(step.ored_comm(thread, receiver));
+                    }
+                }
+                Transport::Sync => {
+                    if let Some(sender) = parked.take(store, link, SENDERS, random, |other| {
+                        other.can_send_to(store, &thread)
+                    }) {
+                        return Some(step.ored_comm(sender, thread));
+                    }
+                }
+                Transport::Buffered if sends || thread.can_get(store, step.world, link) => {
+                    let event =
+                        if sends { step.ored_put(thread) } else { step.ored_get(thread, link) };
+                    // The queue may have a new head, so those who wait for it are tried again.
+                    ready.extend(std::iter::from_fn(|| {
+                        parked.take(store, link, RECEIVERS, random, |other| {
+                            other.can_get(store, world, link)
+                        })
+                    }));
+                    return Some(event);
+                }
+                Transport::Buffered => {}
+            }
+        }
+        parked.put(thread, &links, if sends { SENDERS } else { RECEIVERS });
+        None
+    }
+
+    /// The current state.
+    pub(crate) fn snapshot(&self) -> Machine {
+        Machine {
+            threads: self.ready.iter().chain(self.parked.slots.iter().flatten()).cloned().collect(),
+            world: self.world.clone(),
+        }
+    }
+
+    pub(crate) fn finish(mut self, engine: &Engine, store: &Store) -> Run {
+        self.ready.extend(self.parked.slots.into_iter().flatten());
+        let state = Machine { threads: self.ready, world: self.world };
+        let ending = state.ending(engine, store).unwrap_or_else(|| {
+            Ending::limit(store.limit_reached(Limit::Steps, store[engine.program].span))
+        });
+        Run { steps: self.steps, ending, state }
+    }
+}
+
+/// A number below `count`. It is the same on every platform, so that a seed names one run.
+#[inline]
+fn pick(random: &mut fastrand::Rng, count: usize) -> usize {
+    if count <= 1 { 0 } else { random.u32(..count as u32) as usize }
+}
+
+const SENDERS: usize = 0;
+const RECEIVERS: usize = 1;
+
+/// The threads that wait for a partner or a message.
+#[derive(Default)]
+struct Parking {
+    slots: Vec<Option<Box<Thread>>>,
+    free: Vec<u32>,
+    /// The slots of the senders and of the receivers on each link.
+    waiting: FxHashMap<Link, [SmallVec<[u32; 2]>; 2]>,
+}
+
+impl Parking {
+    #[inline]
+    fn put(&mut self, thread: Box<Thread>, links: &[Link], side: usize) {
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() as u32 - 1
+        });
+        self.slots[slot as usize] = Some(thread);
+        for &link in links {
+            self.waiting.entry(link).or_default()[side].push(slot);
+        }
+    }
+
+    /// Removes any thread on one side of `link` that `fits`.
+    #[inline]
+    fn take(
+        &mut self,
+        store: &Store,
+        link: Link,
+        side: usize,
+        random: &mut fastrand::Rng,
+        fits: impl Fn(&Thread) -> bool,
+    ) -> Option<Box<Thread>> {
+        let sides = self.waiting.get_mut(&link)?;
+        let count = sides[side].len();
+        let first = pick(random, count);
+        let is_partner = |&position: &usize| {
+            self.slots[sides[side][position] as usize].as_deref().is_some_and(&fits)
+        };
+        let position = (first..count).chain(0..first).find(is_partner)?;
+        let slot = sides[side].swap_remove(position);
+        if sides.iter().all(SmallVec::is_empty) {
+            self.waiting.remove(&link);
+        }
+        self.free.push(slot);
+        let thread = self.slots[slot as usize].take()?;
+        if side == RECEIVERS {
+            for other in thread.links(store).into_iter().filter(|&other| other != link) {
+                self.waiting
+                    .entry(other)
+                    .and_modify(|sides| sides[side].retain(|&mut waiting| waiting != slot));
+            }
+        }
+        Some(thread)
+    }
+}

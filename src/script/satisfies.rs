@@ -1,0 +1,15 @@
+//! The claim `satisfies`.
+
+use super::{Finding, Judge};
+use crate::diagnostic::Checked;
+use crate::syntax::surface;
+
+impl Judge<'_> {
+    pub(super) fn satisfies(
+        &mut self,
+        _: &surface::Subject,
+        _: surface::Ident,
+    ) -> Checked<Finding> {
+        Err(self.unsupported())
+    }
+}

@@ -1,0 +1,167 @@
+//! Decides how to write a graph as text: which nodes get a `μ`, and which a `where` definition.
+
+use std::hash::Hash;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::base::stack::deep;
+
+/// A graph that unfolds to a tree of at most this many nodes is written as that tree.
+const SMALL: usize = 400;
+/// A longer chain is cut into definitions, so that its brackets close before the reader loses count.
+const DEEPEST: usize = 160;
+
+/// The types or the values, seen as a graph.
+pub(crate) trait Graph {
+    type Node: Copy + Eq + Hash;
+
+    /// The nodes directly inside `node`, each unfolded.
+    fn children(&self, node: Self::Node) -> SmallVec<[Self::Node; 4]>;
+
+    /// Whether a reader thinks of `node` as a state, and so as a good place to cut a chain.
+    fn is_state(&self, node: Self::Node) -> bool;
+}
+
+pub(crate) enum Plan<N> {
+    /// Write the tree. The visits with these numbers, counted in order from 0, bind a `μ`.
+    Tree { binders: FxHashSet<usize> },
+    /// Write each of these nodes once, under a name, and every other node in place.
+    Definitions(Vec<N>),
+}
+
+/// With a `horizon`, only that many visits are planned, and always as a tree.
+pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -> Plan<G::Node> {
+    let mut unfolding = Unfolding {
+        path: Vec::new(),
+        binders: FxHashSet::default(),
+        visits: 0,
+        most: horizon.unwrap_or(SMALL),
+    };
+    if unfolding.visit(graph, root) || horizon.is_some() {
+        return Plan::Tree { binders: unfolding.binders };
+    }
+    // How often each node is referred to, and the nodes to name, in the order of their first mention.
+    let mut uses = FxHashMap::<G::Node, u32>::default();
+    let mut order = Vec::new();
+    let mut pending = vec![(root, 0)];
+    while let Some((node, depth)) = pending.pop() {
+        let children = graph.children(node);
+        if children.is_empty() {
+            continue;
+        }
+        let count = uses.entry(node).or_insert(0);
+        *count += 1;
+        if *count == 1 {
+            let cut = depth >= DEEPEST && graph.is_state(node);
+            *count += u32::from(cut);
+            order.push(node);
+            pending.extend(
+                children.into_iter().rev().map(|child| (child, if cut { 1 } else { depth + 1 })),
+            );
+        }
+    }
+    order.retain(|node| uses[node] > 1);
+    Plan::Definitions(order)
+}
+
+struct Unfolding<N> {
+    path: Vec<(N, usize)>,
+    binders: FxHashSet<usize>,
+    visits: usize,
+    most: usize,
+}
+
+impl<N: Copy + Eq> Unfolding<N> {
+    /// Whether the tree under `node` stayed within bounds.
+    fn visit<G: Graph<Node = N>>(&mut self, graph: &G, node: N) -> bool {
+        if let Some(&(_, visit)) = self.path.iter().find(|(ancestor, _)| *ancestor == node) {
+            self.binders.insert(visit);
+            return true;
+        }
+        self.path.push((node, self.visits));
+        self.visits += 1;
+        let within = self.visits <= self.most
+            && deep(|| graph.children(node).into_iter().all(|child| self.visit(graph, child)));
+        self.path.pop();
+        within
+    }
+}
+
+/// How to write a node that has been reached.
+pub(crate) enum Visit {
+    /// As this name.
+    Name(String),
+    /// As `μ name.` and then its constructor; call [`Names::leave`] afterwards.
+    Bind(String),
+    Inline,
+}
+
+/// Follows a [`Plan`] while the graph is being written.
+pub(crate) struct Names<'a, N> {
+    binders: FxHashSet<usize>,
+    visits: usize,
+    names: FxHashMap<N, String>,
+    prefix: &'static str,
+    counter: usize,
+    is_taken: Box<dyn Fn(&str) -> bool + 'a>,
+    /// The nodes that need a `where` definition.
+    pub(crate) definitions: Vec<(N, String)>,
+}
+
+impl<'a, N: Copy + Eq + Hash> Names<'a, N> {
+    /// Names are `prefix` and a number, skipping those for which `is_taken` holds.
+    pub(crate) fn new(
+        plan: Plan<N>,
+        prefix: &'static str,
+        is_taken: impl Fn(&str) -> bool + 'a,
+    ) -> Self {
+        let (binders, defined) = match plan {
+            Plan::Tree { binders } => (binders, Vec::new()),
+            Plan::Definitions(nodes) => (FxHashSet::default(), nodes),
+        };
+        let (names, definitions) = Default::default();
+        let mut this = Self {
+            binders,
+            visits: 0,
+            names,
+            prefix,
+            counter: 0,
+            is_taken: Box::new(is_taken),
+            definitions,
+        };
+        for node in defined {
+            let name = this.bind(node);
+            this.definitions.push((node, name));
+        }
+        this
+    }
+
+    fn bind(&mut self, node: N) -> String {
+        loop {
+            let name = format!("{}{}", self.prefix, self.counter);
+            self.counter += 1;
+            if !(self.is_taken)(&name) {
+                self.names.insert(node, name.clone());
+                return name;
+            }
+        }
+    }
+
+    /// Must be called for the nodes in the order of [`Graph::children`], leaves included.
+    pub(crate) fn enter(&mut self, node: N) -> Visit {
+        if let Some(name) = self.names.get(&node) {
+            return Visit::Name(name.clone());
+        }
+        self.visits += 1;
+        if self.binders.contains(&(self.visits - 1)) {
+            Visit::Bind(self.bind(node))
+        } else {
+            Visit::Inline
+        }
+    }
+
+    pub(crate) fn leave(&mut self, node: N) {
+        self.names.remove(&node);
+    }
+}

@@ -1,0 +1,276 @@
+//! Puts a failed constraint into the terms of the protocol.
+
+use super::checker::{Checker, Condition};
+use super::infer::{Failure, Site};
+use crate::base::source::Span;
+use crate::base::symbol::Symbol;
+use crate::diagnostic::{Code, Diagnostic, wording};
+use crate::syntax::print::brief;
+use crate::term::{Arm, Direction, ExprId, ExprNode, Local, Store, Type, TypeId, ValueId};
+use crate::types::{Clash, Mismatch, Relation};
+
+/// What a role with this type must do next: "a send of `ok` or `cancel` to `c`".
+pub(super) fn next_action(store: &Store, vector: TypeId) -> Option<String> {
+    let Local::Action(action) = store.types.local(vector)? else { return None };
+    let labels = wording::list(action.branches.iter().map(|branch| &store[branch.label]), "or");
+    Some(match action.direction {
+        Direction::Send => format!("a send of {labels} to `{}`", &store[action.peer]),
+        Direction::Receive => format!("a receive of {labels} from `{}`", &store[action.peer]),
+    })
+}
+
+impl Checker<'_> {
+    pub(super) fn site_span(&self, site: Site) -> Span {
+        match site {
+            Site::Subject(at) | Site::Payload(at) | Site::Operand(at, _) => self.store[at].span,
+            Site::Binder(binder) => self.store[binder].span,
+            Site::Value(span) => span,
+        }
+    }
+
+    pub(super) fn explain(&self, failure: &Failure) -> Diagnostic {
+        let store = &*self.store;
+        let owner = |site| match site {
+            Site::Binder(binder) => format!("`{}`", store.binder_name(binder)),
+            _ => "a value here".into(),
+        };
+        match *failure {
+            Failure::Limit(limit) => store.limit_reached(limit, self.span),
+            Failure::NoCommonType { site, types } => Diagnostic::error(
+                Code::NoCommonType,
+                format!("no one type fits every use of {}", owner(site)),
+            )
+            .at(
+                self.site_span(site),
+                format!(
+                    "it would have to agree with both `{}` and `{}`",
+                    brief(store, types[0]),
+                    brief(store, types[1])
+                ),
+            )
+            .help("a variable has one type; write a function for each kind of argument".to_owned()),
+            Failure::Undecided { site } => Diagnostic::error(
+                Code::NeedsAnnotation,
+                format!("inference cannot decide the type of {}", owner(site)),
+            )
+            .at(self.site_span(site), "a bare channel here could have type `!T`, `?T` or `#T`")
+            .help(
+                "annotate the parameters that it reaches, as in `letrec X(x: !int) = ...`"
+                    .to_owned(),
+            ),
+            Failure::Clash { site, trigger, whole, part, clash } => {
+                let mismatch = Mismatch { path: Vec::new(), sub: part.0, sup: part.1, clash };
+                let error = self.explain_clash(site, whole, &mismatch);
+                match trigger {
+                    Site::Operand(call, _)
+                        if self.site_span(trigger) != self.site_span(site)
+                            && matches!(store[call].node, ExprNode::Call { .. }) =>
+                    {
+                        error.at(store[call].span, "with the arguments of this call")
+                    }
+                    _ => error,
+                }
+            }
+        }
+    }
+
+    fn explain_clash(
+        &self,
+        site: Site,
+        whole: (TypeId, TypeId),
+        mismatch: &Mismatch,
+    ) -> Diagnostic {
+        let store = &*self.store;
+        let (found, expected) = (brief(store, whole.0), brief(store, whole.1));
+        let at = match site {
+            Site::Subject(at) | Site::Payload(at) | Site::Operand(at, _) => Some(at),
+            Site::Binder(_) | Site::Value(_) => None,
+        };
+        let (code, message, label) = match (site, at.map(|at| (at, &store[at].node))) {
+            (Site::Subject(_), Some((at, &ExprNode::Send { subject, peer, label, .. }))) => {
+                return self.wrong_action(at, subject, peer, Some(label));
+            }
+            (Site::Subject(_), Some((at, &ExprNode::Receive { subject, peer, .. }))) => {
+                return self.wrong_action(at, subject, peer, None);
+            }
+            (Site::Subject(_), Some((at, ExprNode::Match { arms, .. }))) => match mismatch.clash {
+                Clash::MissingTag(_) => return self.missing_arms(at, arms, mismatch.sub),
+                _ => (
+                    Code::TypeMismatch,
+                    "only a received message can be matched".into(),
+                    format!("this has type `{found}`"),
+                ),
+            },
+            (Site::Payload(_), Some((_, ExprNode::Send { label, .. }))) => (
+                Code::WrongPayload,
+                format!(
+                    "the protocol expects `{}` to carry a value of type `{expected}`",
+                    &store[*label]
+                ),
+                format!("this sends a value of type `{found}`"),
+            ),
+            (_, Some((_, ExprNode::Close(_)))) => {
+                let label = next_action(store, whole.0)
+                    .map_or(format!("this has type `{found}`"), |action| {
+                        format!("the protocol still expects {action}")
+                    });
+                return Diagnostic::error(
+                    Code::EarlyClose,
+                    "only a finished vector, of type `unit`, can be closed",
+                )
+                .at(self.site_span(site), label);
+            }
+            (Site::Operand(_, position), Some((_, ExprNode::Call { function, .. }))) => (
+                Code::TypeMismatch,
+                format!(
+                    "argument {} of `{}` must have type `{expected}`",
+                    position + 1,
+                    store.binder_name(*function)
+                ),
+                format!("it has type `{found}`"),
+            ),
+            (Site::Operand(_, position), Some((_, ExprNode::Operation { operator, .. }))) => (
+                Code::TypeMismatch,
+                format!(
+                    "the {} operand of `{}` must have type `{expected}`",
+                    if position == 0 { "left" } else { "right" },
+                    operator.symbol()
+                ),
+                format!("it has type `{found}`"),
+            ),
+            (_, Some((_, ExprNode::If { .. }))) => (
+                Code::TypeMismatch,
+                "a condition must have type `bool`".into(),
+                format!("this one has type `{found}`"),
+            ),
+            _ => (
+                Code::TypeMismatch,
+                format!("this value does not have type `{expected}`"),
+                format!("its least type is `{found}`"),
+            ),
+        };
+        let error = Diagnostic::error(code, message).at(self.site_span(site), label);
+        if mismatch.clash == Clash::Constructors && store.types.resolve(whole.0) == mismatch.sub {
+            return error;
+        }
+        // Without unknowns in the way, the plain decision procedure also gives the path.
+        let with_path = Relation::of_values(store).mismatch(store, whole.0, whole.1).ok().flatten();
+        let is_known = |found: &Mismatch| {
+            [found.sub, found.sup].iter().all(|&side| store.types.get(side) != Type::Unknown)
+        };
+        error.note(with_path.filter(is_known).as_ref().unwrap_or(mismatch).describe(store))
+    }
+
+    /// A send of `label`, or a receive, that the type of `subject` does not allow.
+    fn wrong_action(
+        &self,
+        at: ExprId,
+        subject: ValueId,
+        peer: Symbol,
+        label: Option<Symbol>,
+    ) -> Diagnostic {
+        let store = &*self.store;
+        let (code, direction, attempt) = match label {
+            Some(label) => (
+                Code::WrongSend,
+                Direction::Send,
+                format!("send `{}` to `{}`", &store[label], &store[peer]),
+            ),
+            None => {
+                (Code::WrongReceive, Direction::Receive, format!("receive from `{}`", &store[peer]))
+            }
+        };
+        let error = Diagnostic::error(code, format!("cannot {attempt} here"));
+        let allows = |vector: &TypeId| match store.types.local(*vector) {
+            Some(Local::Action(action)) => {
+                (action.direction, action.peer) == (direction, peer)
+                    && label.is_none_or(|label| {
+                        action.branches.iter().any(|branch| branch.label == label)
+                    })
+            }
+            _ => false,
+        };
+        let declared = self.typing.values.get(&store.values.resolve(subject));
+        let instances =
+            declared.map_or_else(Vec::new, |&declared| self.solver.instances(store, declared));
+        let (span, name) = (store[at].span, brief(store, subject));
+        let Some(vector) = instances.into_iter().find(|vector| !allows(vector)) else {
+            return error.at(span, format!("`{name}` is used in another way elsewhere"));
+        };
+        let typed = format!("`{name}` has type `{}`", brief(store, vector));
+        match (store.types.local(vector), next_action(store, vector)) {
+            (Some(Local::Action(action)), Some(expected)) => {
+                let labels = action.branches.iter().map(|branch| &store[branch.label]);
+                let help = match label {
+                    _ if action.peer != peer => wording::suggestion(&store[peer], [&store[action.peer]]),
+                    Some(label) if action.direction == direction => wording::suggestion(&store[label], labels),
+                    _ => None,
+                };
+                error.at(span, format!("the protocol expects {expected}")).note(typed).help(help)
+            }
+            (Some(Local::End), _) => error.at(span, format!("the protocol has finished for `{name}`")).note(typed),
+            _ if matches!(store.types.get(vector), Type::Variant(_)) => {
+                error.at(span, typed).help(format!("`{name}` is a received message; `match` it to get its payload and the next vector"))
+            }
+            _ => error.at(span, typed),
+        }
+    }
+
+    fn missing_arms(&self, at: ExprId, arms: &[Arm], variant: TypeId) -> Diagnostic {
+        let store = &*self.store;
+        let tags: Vec<Symbol> = match store.types.get(variant) {
+            Type::Variant(tags) => store.types[tags].iter().map(|tag| tag.0).collect(),
+            _ => Vec::new(),
+        };
+        let missing: Vec<&str> = tags
+            .iter()
+            .filter(|&&tag| arms.iter().all(|arm| arm.label != tag))
+            .map(|&tag| &store[tag])
+            .collect();
+        let mut extra =
+            arms.iter().filter(|arm| !tags.contains(&arm.label)).map(|arm| &store[arm.label]);
+        let misspelt = extra.find_map(|arm| {
+            Some(format!(
+                "the arm `{arm}` can never be taken; {}",
+                wording::suggestion(arm, missing.iter().copied())?
+            ))
+        });
+        let add =
+            missing.first().map(|label| format!("add an arm `{label}(x, y) -> ...` to a `match`"));
+        Diagnostic::error(
+            Code::MissingArm,
+            format!("there is no arm for {}", wording::list(missing.iter().copied(), "or")),
+        )
+        .at(
+            store[at].span,
+            format!(
+                "the protocol can deliver {} here",
+                wording::list(tags.iter().map(|&tag| &store[tag]), "or")
+            ),
+        )
+        .help(misspelt.or(add))
+    }
+
+    pub(super) fn explain_condition(
+        &self,
+        condition: Condition,
+        found: TypeId,
+        at: ExprId,
+    ) -> Diagnostic {
+        let store = &*self.store;
+        let (code, message) = match (condition, &store[at].node) {
+            (Condition::IsMessage, _) => (
+                Code::WrongReceive,
+                "what is received must be a variant of pairs `[m: S * T, ...]`",
+            ),
+            (Condition::IsBase, ExprNode::Print { .. }) => {
+                (Code::TypeMismatch, "only a value of a base type can be printed")
+            }
+            (Condition::IsBase, _) => {
+                (Code::TypeMismatch, "only values of a base type can be compared")
+            }
+        };
+        Diagnostic::error(code, message)
+            .at(store[at].span, format!("here it has type `{}`", brief(store, found)))
+    }
+}
