@@ -43,6 +43,7 @@ mod rules;
 mod scribble;
 mod script;
 mod serve;
+mod skeleton;
 mod syntax;
 mod teach;
 mod term;
