@@ -128,8 +128,10 @@ impl Merger<'_> {
                     right
                 }
                 _ => {
-                    return Err(self
-                        .undefined(&[first, operand], "Fig. 18 has no case that merges these two"));
+                    return Err(self.undefined(
+                        &[first, operand],
+                        "Fig. 18 has no case that merges these two",
+                    ));
                 }
             };
             self.budget.work(layer.entries.len() * 8)?;

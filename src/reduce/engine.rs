@@ -103,7 +103,7 @@ impl Engine {
                     at = *next;
                 }
                 ExprNode::New { base, next } => {
-                    thread.environment.bind(*base, Value::Session(world.fresh_session()));
+                    thread.environment.bind(*base, Value::Session(world.fresh_session(store)));
                     at = *next;
                 }
                 _ => break,

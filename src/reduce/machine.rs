@@ -138,6 +138,13 @@ impl Machine {
         event
     }
 
+    /// Drops the variables that no thread will use again, so that a copy costs only what is live.
+    pub(crate) fn forget_unused(&mut self, store: &Store) {
+        for thread in &mut self.threads {
+            thread.environment = thread.environment.restricted(&store[thread.at].free);
+        }
+    }
+
     /// How the run has ended, if a thread has a fault or no step can be taken.
     pub(crate) fn ending(&self, engine: &Engine, store: &Store) -> Option<Ending> {
         let is_over = self.threads.iter().any(|thread| thread.fault().is_some())

@@ -28,5 +28,5 @@ pub use outcome::Outcome;
 pub(crate) use read_back::ReadBack;
 pub(crate) use step::Step;
 pub(crate) use thread::{Fault, Next, Thread};
-pub(crate) use value::{Channel, Closure, Environment, Flag, Link, Session, Term, Value};
+pub(crate) use value::{Channel, Closure, Environment, Filled, Flag, Link, Session, Term, Value};
 pub(crate) use world::{Queued, World};

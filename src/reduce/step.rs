@@ -96,8 +96,7 @@ impl Step<'_> {
         next: ExprId,
     ) -> Event {
         let (engine, at) = (self.engine, thread.at);
-        let fresh = self.world.fresh_session();
-        let session = if self.store.switched(Switch::StaleBaseName) { Session(0) } else { fresh };
+        let session = self.world.fresh_session(self.store);
         let environment = Rc::new([(engine.base, Value::Session(session))].into_iter().collect());
         let mut whole = Term { node: ValueId::UNIT, environment, flag: Flag::NONE };
         for (&binder, &vector) in binders.iter().zip(engine.vectors[&protocol].iter().flatten()) {

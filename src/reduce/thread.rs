@@ -5,6 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::value::{Channel, Closure, Environment, Link, Term, Value};
+use crate::base::symbol::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::term::{ExprId, Literal, Store, ValueId, ValueNode};
 
@@ -86,25 +87,43 @@ impl Thread {
         matches!(self.next, Next::Send { channel, .. } if receiver.wrapper_for(store, channel).is_some())
     }
 
-    /// The links on which this thread waits. Only a vector written by hand has more than one.
-    pub(crate) fn links(&self, store: &Store) -> SmallVec<[Link; 1]> {
-        let mut links = SmallVec::new();
-        let mut add = |channel: Option<Channel>| {
-            if let Some(link) = channel.map(Channel::link).filter(|link| !links.contains(link)) {
-                links.push(link);
-            }
-        };
+    /// Visits the names on which this thread waits.
+    #[inline]
+    fn each_channel(&self, store: &Store, mut visit: impl FnMut(Channel)) {
         match &self.next {
-            Next::Send { channel, .. } => add(Some(*channel)),
+            Next::Send { channel, .. } => visit(*channel),
             Next::Receive(input) => match &store.values[input.node] {
                 ValueNode::Wrapped(wrapped) => {
-                    wrapped.iter().for_each(|entry| add(input.channel(entry.name)))
+                    wrapped.iter().filter_map(|entry| input.channel(entry.name)).for_each(visit)
                 }
-                ValueNode::Name(name) => add(input.channel(*name)),
+                ValueNode::Name(name) => input.channel(*name).into_iter().for_each(visit),
                 _ => {}
             },
             _ => {}
         }
+    }
+
+    pub(crate) fn channels(&self, store: &Store) -> SmallVec<[Channel; 1]> {
+        let mut channels = SmallVec::new();
+        self.each_channel(store, |channel| channels.push(channel));
+        channels
+    }
+
+    /// The links on which this thread waits. Only a vector written by hand has more than one.
+    #[inline]
+    pub(crate) fn links(&self, store: &Store) -> SmallVec<[Link; 1]> {
+        let mut links = SmallVec::new();
+        self.each_channel(store, |channel| {
+            if !links.contains(&channel.link()) {
+                links.push(channel.link());
+            }
+        });
         links
+    }
+
+    /// The role in which this thread waits.
+    pub(crate) fn role(&self, store: &Store) -> Option<Symbol> {
+        let (from, to) = self.links(store).first()?.roles?;
+        Some(if matches!(self.next, Next::Send { .. }) { from } else { to })
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::value::{Channel, Flag, Link, Session, Value};
-use crate::term::ExprId;
+use crate::rules::Switch;
+use crate::term::{ExprId, Store};
 
 /// A message on its way, under the buffered transport.
 #[derive(Clone)]
@@ -24,7 +25,11 @@ pub(crate) struct World {
 }
 
 impl World {
-    pub(super) fn fresh_session(&mut self) -> Session {
+    /// The premise "`s` fresh" of `Ored-Init`, which also keeps restrictions apart.
+    pub(super) fn fresh_session(&mut self, store: &Store) -> Session {
+        if store.switched(Switch::StaleBaseName) {
+            return Session(0);
+        }
         self.sessions = self.sessions.wrapping_add(1);
         Session(self.sessions.wrapping_sub(1))
     }

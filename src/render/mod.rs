@@ -3,6 +3,7 @@
 pub(crate) mod derivation;
 pub(crate) mod diagnostic;
 pub(crate) mod draw;
+pub(crate) mod exploration;
 pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod text;

@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::base::limits::Limit;
 use crate::base::source::Sources;
 use crate::reduce::Event;
+use crate::rules::Rule;
 use crate::syntax::print::{self, Style, Term};
 use crate::term::Store;
 
@@ -34,7 +35,11 @@ pub(crate) fn trace_line(store: &Store, sources: &Sources, number: usize, event:
         1 => format!("  (line {})", lines[0]),
         _ => format!("  (lines {})", lines.join(", ")),
     };
-    format!("{number:>3}  {:<11}  {}{place}", event.rule.name(), event.describe(store))
+    step_line(number, event.rule, &(event.describe(store) + &place))
+}
+
+pub(crate) fn step_line(number: usize, rule: Rule, description: &str) -> String {
+    format!("{number:>3}  {:<11}  {description}", rule.name())
 }
 
 /// Takes the size of `text` from `room`, what is left of the limit on printed size.

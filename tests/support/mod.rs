@@ -22,7 +22,13 @@ pub(crate) fn mio(arguments: &[&str]) -> Output {
 }
 
 pub(crate) fn mio_with_input(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
-    let mut child = command().args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command()
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
     // A command may end without reading its input, so a failed write is no error.
     let writer = std::thread::spawn(move || drop(stdin.write_all(&input)));
@@ -30,19 +36,25 @@ pub(crate) fn mio_with_input(arguments: &[&str], input: impl AsRef<[u8]>) -> Out
     writer.join().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     let (stdout, stderr) = (text(output.stdout), text(output.stderr));
-    let status = output.status.code().unwrap_or_else(|| panic!("mio {arguments:?} was killed:\n{stderr}"));
+    let status =
+        output.status.code().unwrap_or_else(|| panic!("mio {arguments:?} was killed:\n{stderr}"));
     Output { status, stdout, stderr }
 }
 
 impl Output {
     #[track_caller]
     pub(crate) fn expect_status(self, status: i32) -> Self {
-        assert_eq!(self.status, status, "standard output:\n{:.4000}\nstandard error:\n{:.4000}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status, status,
+            "standard output:\n{:.4000}\nstandard error:\n{:.4000}",
+            self.stdout, self.stderr
+        );
         self
     }
 
     #[track_caller]
     pub(crate) fn json(&self) -> serde_json::Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in:\n{:.4000}", self.stdout))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error} in:\n{:.4000}", self.stdout))
     }
 }

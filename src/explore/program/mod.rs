@@ -1,0 +1,445 @@
+//! The states of a program, up to congruence, renaming and unused names.
+//!
+//! A state is a bag of pieces (see `shape`), written out by `canonical`. A step changes at most two
+//! pieces, and what it does to them does not depend on the others. So each kind of step is taken
+//! once, by the real rules in `reduce`, and afterwards replayed from a table.
+
+mod canonical;
+mod code;
+mod replay;
+mod shape;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use self::canonical::{Bag, Entry};
+use self::shape::{Naming, Piece, Real, SPENT, ShapeId, Shapes};
+use super::Plan;
+use super::search::{Actor, Condition, Label, Successors, System};
+use crate::base::limits::Limit;
+use crate::options::Transport;
+use crate::reduce::{Channel, Detail, Engine, Event, Flag, Machine, Next, Redex, Session};
+use crate::rules::Rule;
+use crate::term::Store;
+
+/// What a thread or a queue of some shape can do. The session of each channel is a slot.
+#[derive(Clone)]
+enum Ability {
+    Alone(u32),
+    Send(Channel),
+    Receive(Box<[Channel]>),
+    Queue { head: Channel, length: u32 },
+    Fault,
+}
+
+/// What a step makes of the pieces that take part. Names are numbered by their first occurrence in
+/// those pieces, and the names after those are new.
+struct Effect {
+    /// Each piece that it leaves, as its shape and then its names.
+    results: SmallVec<[u32; 4]>,
+    /// The flags that it sets.
+    spent: SmallVec<[u32; 2]>,
+    names: u32,
+    movers: [Actor; 2],
+}
+
+pub(super) struct Threads<'a> {
+    store: &'a Store,
+    engine: &'a Engine,
+    plan: &'a Plan<'a>,
+    shapes: Shapes<'a>,
+    abilities: Vec<Ability>,
+    /// For each shape of a thread or queue, its place in `abilities`. Many share one.
+    ability_of: Vec<u32>,
+    shared_abilities: FxHashMap<(u32, SmallVec<[Channel; 1]>), u32>,
+    /// By the alternative and the pieces that take part.
+    effects: IndexMap<SmallVec<[u32; 6]>, Effect, FxBuildHasher>,
+    descriptions: Vec<String>,
+    was_bounded: bool,
+    entries: Vec<Entry>,
+    bag: Bag,
+}
+
+/// A state that is being expanded.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    words: &'a [u32],
+    entries: &'a [Entry],
+    /// Every name is below this.
+    names: u32,
+}
+
+impl Source<'_> {
+    /// A channel of the piece at `position`, with its slot filled.
+    #[inline]
+    fn channel(self, position: usize, channel: Channel) -> Channel {
+        Channel {
+            session: Session(self.entries[position].names(self.words)[channel.session.0 as usize]),
+            ..channel
+        }
+    }
+}
+
+impl<'a> Threads<'a> {
+    pub(super) fn new(store: &'a Store, engine: &'a Engine, plan: &'a Plan) -> Self {
+        let (abilities, ability_of, shared_abilities, effects, descriptions, entries, bag) =
+            Default::default();
+        let shapes = Shapes::new(store, engine);
+        Self {
+            store,
+            engine,
+            plan,
+            shapes,
+            abilities,
+            ability_of,
+            shared_abilities,
+            effects,
+            descriptions,
+            was_bounded: false,
+            entries,
+            bag,
+        }
+    }
+
+    #[inline]
+    fn ability(&self, shape: ShapeId) -> &Ability {
+        &self.abilities[self.ability_of[shape as usize] as usize]
+    }
+
+    fn entries<'w>(&'w self, words: &'w [u32]) -> impl Iterator<Item = Entry> + 'w {
+        let entry = |at: u32| {
+            words.get(at as usize).map(|&shape| Entry {
+                shape,
+                start: at + 1,
+                end: at + 1 + self.shapes.slots(shape) as u32,
+            })
+        };
+        std::iter::successors(entry(0), move |previous| entry(previous.end))
+    }
+
+    /// The threads of a real state in order, and then its queues.
+    fn pieces(&mut self, state: &Machine, naming: &mut Naming) -> Result<Vec<Piece>, Limit> {
+        let mut pieces = Vec::new();
+        for thread in &state.threads {
+            let piece = self.shapes.of_thread(thread, naming)?;
+            let channels = in_slots(thread.channels(self.store), &piece, naming);
+            let (kind, ability) = match thread.next {
+                Next::Fault(_) => (u32::MAX, Ability::Fault),
+                Next::Send { .. } => (0, Ability::Send(channels[0])),
+                Next::Receive(_) => (1, Ability::Receive(channels[..].into())),
+                _ => (
+                    thread.steps_alone(self.store) as u32,
+                    Ability::Alone(thread.steps_alone(self.store) as u32),
+                ),
+            };
+            self.learn(piece.shape, (kind, channels), ability);
+            pieces.push(piece);
+        }
+        for queue in state.world.queues.values() {
+            let piece = self.shapes.of_queue(queue, naming)?;
+            let (channels, length) =
+                (in_slots([queue[0].channel], &piece, naming), queue.len() as u32);
+            self.learn(
+                piece.shape,
+                (length + 1, channels.clone()),
+                Ability::Queue { head: channels[0], length },
+            );
+            pieces.push(piece);
+        }
+        Ok(pieces)
+    }
+
+    fn learn(&mut self, shape: ShapeId, key: (u32, SmallVec<[Channel; 1]>), ability: Ability) {
+        self.ability_of.resize(self.ability_of.len().max(shape as usize + 1), 0);
+        self.ability_of[shape as usize] = *self.shared_abilities.entry(key).or_insert_with(|| {
+            self.abilities.push(ability);
+            self.abilities.len() as u32 - 1
+        });
+    }
+
+    /// A real state as the search knows it.
+    fn encode(&mut self, state: &Machine) -> Result<Vec<u32>, Limit> {
+        let mut naming = Naming::new(self.store, &state.world);
+        let pieces = self.pieces(state, &mut naming)?;
+        self.bag.clear();
+        pieces.into_iter().for_each(|piece| self.bag.add(piece.shape, piece.names));
+        let mut words = Vec::new();
+        self.bag.write(naming.names.len(), &mut words);
+        Ok(words)
+    }
+
+    /// Takes a new kind of step with the real rules. `key` is an alternative and then the pieces.
+    fn discover(&mut self, key: &[u32], names: u32) -> Result<Effect, Limit> {
+        let words = &key[1..];
+        let pieces: Vec<Piece> = self
+            .entries(words)
+            .map(|entry| Piece { shape: entry.shape, names: entry.names(words).into() })
+            .collect();
+        let mut state = self.shapes.realise(&pieces, names)?;
+        let redex = match (self.ability(pieces[0].shape), self.engine.transport) {
+            (Ability::Send(_), Transport::Sync) => Redex::Comm { sender: 0, receiver: 1 },
+            (Ability::Send(_), Transport::Buffered) => Redex::Put { sender: 0 },
+            (Ability::Receive(_), _) => Redex::Get {
+                receiver: 0,
+                link: *state.world.queues.keys().next().expect("a queue takes part"),
+            },
+            _ => Redex::Alone { thread: 0, alternative: key[0] as usize },
+        };
+        let event = state.fire(self.engine, self.store, redex);
+        if self.plan.keeps_graph {
+            self.descriptions.push(describe(self.store, event));
+        }
+        let mut naming = Naming::new(self.store, &state.world);
+        let results = self.pieces(&state, &mut naming)?;
+        let mut count = names;
+        let mut rename = |real: &Real| match *real {
+            Real::Session(Session(old)) | Real::Flag(Flag { endpoint: old, uses: 0 })
+                if old < names =>
+            {
+                old
+            }
+            _ => (count, count += 1).0,
+        };
+        let renamed: Vec<u32> = naming.names.iter().map(&mut rename).collect();
+        let words = |piece: Piece| {
+            std::iter::once(piece.shape).chain(
+                piece
+                    .names
+                    .into_iter()
+                    .map(|name| renamed.get(name as usize).copied().unwrap_or(SPENT)),
+            )
+        };
+        Ok(Effect {
+            results: results.into_iter().flat_map(words).collect(),
+            spent: (0..names)
+                .filter(|&endpoint| state.world.is_set(Flag { endpoint, uses: 0 }))
+                .collect(),
+            names: count,
+            movers: [pieces[0].shape, pieces[pieces.len() - 1].shape],
+        })
+    }
+
+    /// Adds the state after the step of the pieces at `movers`.
+    fn step(
+        &mut self,
+        source: Source,
+        movers: &[usize],
+        alternative: u32,
+        next: &mut Successors,
+    ) -> Result<(), Limit> {
+        let (mut key, mut names) =
+            (SmallVec::<[u32; 6]>::from_slice(&[alternative]), SmallVec::<[u32; 8]>::new());
+        for entry in movers.iter().map(|&position| source.entries[position]) {
+            key.push(entry.shape);
+            for &name in entry.names(source.words) {
+                let local = names.iter().position(|&other| other == name).unwrap_or(names.len());
+                names.extend(Some(name).filter(|_| local == names.len() && name != SPENT));
+                key.push(if name == SPENT { SPENT } else { local as u32 });
+            }
+        }
+        let label = match self.effects.get_index_of(&key) {
+            Some(known) => known,
+            None => {
+                let effect = self.discover(&key, names.len() as u32)?;
+                self.effects.insert_full(key, effect).0
+            }
+        };
+        let effect = &self.effects[label];
+        let fresh = effect.names - names.len() as u32;
+        names.extend(source.names..source.names + fresh);
+        self.bag.clear();
+        for (_, entry) in
+            source.entries.iter().enumerate().filter(|(position, _)| !movers.contains(position))
+        {
+            self.bag.add(entry.shape, entry.names(source.words).iter().copied());
+        }
+        for spent in effect.spent.iter().map(|&local| names[local as usize]) {
+            self.bag.names.iter_mut().filter(|name| **name == spent).for_each(|name| *name = SPENT);
+        }
+        let mut results = &effect.results[..];
+        while let [shape, rest @ ..] = results {
+            let (slots, rest) = rest.split_at(self.shapes.slots(*shape));
+            self.bag.add(
+                *shape,
+                slots.iter().map(|&local| names.get(local as usize).copied().unwrap_or(SPENT)),
+            );
+            results = rest;
+        }
+        self.bag.write((source.names + fresh) as usize, &mut next.words);
+        next.close(label as Label)
+    }
+
+    /// The positions of the pieces that can take part in a step with the one at `position`.
+    fn partners(&self, source: Source, position: usize) -> SmallVec<[usize; 2]> {
+        let accepts = |receiver: usize, channels: &[Channel], channel: Channel| {
+            channels.iter().any(|&other| {
+                other.index == channel.index && source.channel(receiver, other) == channel
+            })
+        };
+        let own = self.ability(source.entries[position].shape);
+        let is_partner = |&other: &usize| match (
+            own,
+            self.ability(source.entries[other].shape),
+            self.engine.transport,
+        ) {
+            (Ability::Send(channel), Ability::Receive(channels), Transport::Sync) => {
+                accepts(other, channels, source.channel(position, *channel))
+            }
+            (Ability::Send(channel), Ability::Queue { head, .. }, _) => {
+                source.channel(position, *channel).link() == source.channel(other, *head).link()
+            }
+            (Ability::Receive(channels), Ability::Queue { head, .. }, _) => {
+                accepts(position, channels, source.channel(other, *head))
+            }
+            _ => false,
+        };
+        (0..source.entries.len()).filter(is_partner).collect()
+    }
+
+    /// Adds every step, with queues kept to `bound`, and tells whether a sender was held back.
+    fn steps(
+        &mut self,
+        source: Source,
+        bound: usize,
+        next: &mut Successors,
+    ) -> Result<bool, Limit> {
+        let mut held_back = false;
+        let is_buffered = self.engine.transport == Transport::Buffered;
+        for (position, entry) in source.entries.iter().enumerate() {
+            let is_repeat = |previous: &Entry| {
+                previous.shape == entry.shape
+                    && previous.names(source.words) == entry.names(source.words)
+            };
+            if source.entries[..position].last().is_some_and(is_repeat) {
+                continue;
+            }
+            match *self.ability(entry.shape) {
+                Ability::Alone(alternatives) => (0..alternatives).try_for_each(|alternative| {
+                    self.step(source, &[position], alternative, next)
+                })?,
+                Ability::Send(_) if is_buffered => match self.partners(source, position)[..] {
+                    [queue] if matches!(*self.ability(source.entries[queue].shape), Ability::Queue { length, .. } if length as usize >= bound) => {
+                        held_back = true
+                    }
+                    [queue] => self.step(source, &[position, queue], 0, next)?,
+                    _ => self.step(source, &[position], 0, next)?,
+                },
+                Ability::Receive(_) if !is_buffered => {}
+                Ability::Send(_) | Ability::Receive(_) => {
+                    self.partners(source, position)
+                        .into_iter()
+                        .try_for_each(|partner| self.step(source, &[position, partner], 0, next))?;
+                }
+                Ability::Queue { .. } | Ability::Fault => {}
+            }
+        }
+        Ok(held_back)
+    }
+
+    fn expand_source(&mut self, source: Source, next: &mut Successors) -> Result<Condition, Limit> {
+        if source.entries.iter().any(|entry| matches!(self.ability(entry.shape), Ability::Fault)) {
+            return Ok(Condition::Wrong);
+        }
+        if self.steps(source, self.plan.queue_bound, next)? {
+            self.was_bounded |= !next.is_empty();
+            if next.is_empty()
+                && self.steps(source, self.plan.longest_queue(), next)?
+                && next.is_empty()
+            {
+                return Ok(Condition::Overflow);
+            }
+        }
+        Ok(match (next.is_empty(), source.entries.is_empty()) {
+            (false, _) => Condition::Running,
+            (true, true) => Condition::Finished,
+            (true, false) => Condition::Wrong,
+        })
+    }
+}
+
+/// `channels`, each with its session replaced by the slot of `piece` that holds it.
+fn in_slots(
+    channels: impl IntoIterator<Item = Channel>,
+    piece: &Piece,
+    naming: &mut Naming,
+) -> SmallVec<[Channel; 1]> {
+    let in_slot = |channel: Channel| {
+        let name = naming.number(Real::Session(channel.session));
+        let slot = piece
+            .names
+            .iter()
+            .position(|&other| other == name)
+            .expect("a piece holds the sessions that it uses");
+        Channel { session: Session(slot as u32), ..channel }
+    };
+    channels.into_iter().map(in_slot).collect()
+}
+
+/// The text of an edge. It names no session, since states are taken up to renaming.
+fn describe(store: &Store, mut event: Event) -> String {
+    match (&mut event.detail, event.rule) {
+        (Detail::Session { protocol, .. }, _) => {
+            format!("start {}", store[*protocol].name.map_or("a session", |name| &store[name]))
+        }
+        (Detail::Message { channel, .. }, rule) => {
+            channel.session = Session(0);
+            format!(
+                "{}{}",
+                if rule == Rule::OredPut {
+                    "put "
+                } else if rule == Rule::OredGet {
+                    "get "
+                } else {
+                    ""
+                },
+                event.describe(store)
+            )
+        }
+        _ => event.describe(store),
+    }
+}
+
+impl System for Threads<'_> {
+    fn initial(&mut self) -> Result<Vec<u32>, Limit> {
+        self.encode(&Machine::start(self.engine, self.store))
+    }
+
+    fn expand(&mut self, words: &[u32], next: &mut Successors) -> Result<Condition, Limit> {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.clear();
+        entries.extend(self.entries(words));
+        let names = entries
+            .iter()
+            .flat_map(|entry| entry.names(words))
+            .map(|name| name.wrapping_add(1))
+            .max()
+            .unwrap_or(0);
+        let condition = self.expand_source(Source { words, entries: &entries, names }, next);
+        self.entries = entries;
+        condition
+    }
+
+    #[inline]
+    fn movers(&self, label: Label) -> [Actor; 2] {
+        self.effects[label as usize].movers
+    }
+
+    fn waiters(&self, state: &[u32], visit: impl FnMut(Actor)) {
+        let waits = |shape: &ShapeId| match self.ability(*shape) {
+            Ability::Send(_) => self.engine.transport == Transport::Sync,
+            Ability::Receive(_) | Ability::Queue { .. } => true,
+            Ability::Alone(_) | Ability::Fault => false,
+        };
+        self.entries(state).map(|entry| entry.shape).filter(waits).for_each(visit);
+    }
+
+    fn memory(&self) -> usize {
+        const WORDS_PER_EFFECT: usize = 30;
+        self.shapes.memory + self.effects.len() * WORDS_PER_EFFECT
+    }
+
+    fn was_bounded(&self) -> bool {
+        self.was_bounded
+    }
+}
