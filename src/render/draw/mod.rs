@@ -1,1 +1,19 @@
-//! Not written yet.
+//! Pictures: sequence charts of protocols and runs, and the automata of roles.
+//!
+//! A [`Chart`] or a [`Diagram`] says what a picture shows; each can be written in several formats.
+
+mod automaton;
+mod canvas;
+mod chart;
+pub(crate) mod escape;
+mod label;
+
+pub(crate) use automaton::{Diagram, automata_dot};
+pub(crate) use chart::{Chart, Recording};
+
+/// A picture, as the text of a file.
+pub(crate) struct Picture {
+    pub(crate) text: String,
+    /// What was left out because nobody could read it. The picture says so too.
+    pub(crate) omission: Option<String>,
+}

@@ -1,0 +1,63 @@
+//! Keeps a user's text from being read as markup.
+
+use std::fmt::Write;
+
+/// XML cannot hold most control characters, and those that set the direction of text would turn
+/// the rest of a label around.
+fn visible(character: char) -> char {
+    match character {
+        '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
+        '\u{2028}' | '\u{2029}' | '\u{FFFE}' | '\u{FFFF}' => char::REPLACEMENT_CHARACTER,
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// `text` for the content of an element, or for an attribute in double quotes.
+pub(crate) fn xml(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars().map(visible) {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
+
+/// `text` for a DOT label, without the double quotes around it. A newline starts a new line.
+pub(crate) fn dot(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\n' => escaped.push_str("\\n"),
+            '"' | '\\' => escaped.extend(['\\', character]),
+            // Graphviz reads entities in every label.
+            '&' => escaped.push_str("&amp;"),
+            _ => escaped.push(visible(character)),
+        }
+    }
+    escaped
+}
+
+/// `text` for Mermaid, which has no quoting. All that could have a meaning becomes an entity code.
+pub(super) fn mermaid(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    let mut previous = ' ';
+    for character in text.chars().map(visible) {
+        let is_plain = match character {
+            '_' => previous.is_alphanumeric(),
+            _ => character.is_alphanumeric() || " ()!?,.@".contains(character),
+        };
+        if is_plain {
+            escaped.push(character);
+        } else {
+            let _ = write!(escaped, "#{};", u32::from(character));
+        }
+        previous = character;
+    }
+    escaped
+}
