@@ -1,1 +1,19 @@
-//! Not written yet.
+//! Appendix F: classical global and local types, projection and session subtyping.
+//!
+//! Nothing here calls `typing`, so the two can be compared.
+
+mod encoding;
+mod global;
+mod local;
+mod merge;
+mod projection;
+mod subtyping;
+mod weakest;
+
+pub(crate) use local::{LocalId, Locals};
+pub(crate) use merge::Merge;
+pub(crate) use projection::{Undefined, project};
+pub(crate) use weakest::{Weakest, weakest_merge};
+
+#[cfg(test)]
+mod tests;
