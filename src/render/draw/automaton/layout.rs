@@ -39,7 +39,7 @@ pub(super) fn place(states: usize, diameter: f64, links: &[Link]) -> (Vec<Point>
     let options = LayoutOptions {
         nodesep: 30.0,
         edgesep: 18.0,
-        ranksep: 48.0,
+        ranksep: 56.0,
         // So that branches stay in the order of the text, unless another order is better.
         tie_keep_first: true,
         ..LayoutOptions::default()

@@ -14,6 +14,8 @@ const MOST_LINES: usize = 24;
 const RADIUS: f64 = 16.0;
 /// How far a loop reaches out from its state.
 const LOOP: f64 = 26.0;
+/// How far outside a layer an edge still heads straight up or down.
+const BEND: f64 = 18.0;
 
 impl Edge {
     fn lines(&self) -> Vec<String> {
@@ -57,13 +59,16 @@ impl Diagram {
             canvas.text(centre, &[state.to_string()], colour);
         }
         entry(&mut canvas, centres[0]);
-        for (edge, route) in edges.iter().zip(&routes) {
+        for ((edge, route), angles) in
+            edges.iter().zip(&routes).zip(angles(edges, &centres, &routes))
+        {
             if edge.from == edge.to {
                 self_loop(&mut canvas, centres[edge.from], edge);
             } else {
                 layers.edge(
                     &mut canvas,
                     [centres[edge.from], centres[edge.to]],
+                    angles,
                     route,
                     edge.colour(),
                 );
@@ -126,33 +131,66 @@ impl Layers {
         self.0.get(&(at.y.round() as i64)).copied().unwrap_or(0.0)
     }
 
-    /// Where an edge from the direction of `neighbour` meets a state, and a control point before that.
-    fn port(&self, centre: Point, neighbour: Point) -> (Point, Point) {
-        let (x, y) = (neighbour.x - centre.x, neighbour.y - centre.y);
-        // Far neighbours get flatter angles, so that the edges of a state stay apart.
-        let angle = x / (x.abs() + 60.0) * 1.25;
-        let reach = self.half(centre) + 12.0;
-        let control = point(
-            centre.x + (RADIUS + 12.0) * angle.tan().clamp(-1.6, 1.6),
-            centre.y + reach.copysign(y),
-        );
-        (centre.towards(control, RADIUS + 1.0), control)
-    }
-
-    fn edge(&self, canvas: &mut Canvas, [from, to]: [Point; 2], route: &Route, colour: Colour) {
-        let through = &route.through;
-        let (start, mut control) = self.port(from, *through.first().unwrap_or(&to));
-        let (tip, last_control) = self.port(to, *through.last().unwrap_or(&from));
-        let (down, mut pieces) = (1.0_f64.copysign(to.y - from.y), Vec::new());
-        for &at in through {
+    /// An edge that leaves and meets its states at these `angles`.
+    fn edge(
+        &self,
+        canvas: &mut Canvas,
+        [from, to]: [Point; 2],
+        angles: [f64; 2],
+        route: &Route,
+        colour: Colour,
+    ) {
+        let down = 1.0_f64.copysign(to.y - from.y);
+        // The point on the circle, and a control point further out.
+        let port = |centre: Point, angle: f64, down: f64| {
+            let reach = RADIUS + 18.0;
+            let height = reach * angle.cos() + 2.0 * (self.half(centre) - RADIUS);
+            let control = point(centre.x + reach * angle.sin(), centre.y + height * down);
+            (centre.towards(control, RADIUS + 1.0), control)
+        };
+        let ((start, mut control), (tip, last)) =
+            (port(from, angles[0], down), port(to, angles[1], -down));
+        let mut pieces = Vec::new();
+        for &at in &route.through {
             let shifted = |distance: f64| point(at.x, at.y + distance * down);
             let half = self.half(at);
-            pieces.push([control, shifted(-half - 14.0), shifted(-half)]);
+            pieces.push([control, shifted(-half - BEND), shifted(-half)]);
             pieces.push([at, at, shifted(half)]);
-            control = shifted(half + 14.0);
+            control = shifted(half + BEND);
         }
-        pieces.push([control, last_control, tip.towards(last_control, ARROWHEAD - 1.0)]);
+        pieces.push([control, last, tip.towards(last, ARROWHEAD - 1.0)]);
         canvas.curve(start, &pieces, colour);
-        canvas.arrowhead(last_control, tip, colour, true);
+        canvas.arrowhead(last, tip, colour, true);
     }
+}
+
+/// For each edge, its angles from the vertical at its two states. An edge points at where it goes
+/// next, as far as that keeps it apart from the others on the same side of the state.
+fn angles(edges: &[Edge], centres: &[Point], routes: &[Route]) -> Vec<[f64; 2]> {
+    const FLATTEST: f64 = 1.25;
+    const APART: f64 = 0.5;
+    let mut sides = FxHashMap::<(usize, bool), Vec<(f64, usize, usize)>>::default();
+    for (number, (edge, route)) in edges.iter().zip(routes).enumerate() {
+        let ends = [(edge.from, route.through.first()), (edge.to, route.through.last())];
+        for (end, (state, next)) in ends.into_iter().enumerate() {
+            let Some(next) = next.filter(|_| edge.from != edge.to) else { continue };
+            let (x, is_below) = (next.x - centres[state].x, next.y > centres[state].y);
+            let angle = FLATTEST * x / (x.abs() + 40.0);
+            sides.entry((state, is_below)).or_default().push((angle, number, end));
+        }
+    }
+    let mut angles = vec![[0.0; 2]; edges.len()];
+    for ((state, _), mut side) in sides {
+        side.sort_by(|left, right| left.0.total_cmp(&right.0));
+        let has_loop = edges.iter().any(|edge| edge.from == state && edge.to == state);
+        let rightmost = if has_loop { FLATTEST / 2.0 } else { FLATTEST };
+        let apart = APART.min((FLATTEST + rightmost) / side.len() as f64);
+        let mut least = -FLATTEST;
+        for (position, &(wanted, number, end)) in side.iter().enumerate() {
+            let most = rightmost - apart * (side.len() - 1 - position) as f64;
+            angles[number][end] = wanted.max(least).min(most);
+            least = angles[number][end] + apart;
+        }
+    }
+    angles
 }

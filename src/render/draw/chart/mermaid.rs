@@ -34,7 +34,9 @@ fn statement(row: &Row, lanes: usize) -> String {
             format!("r{from}{arrow}r{to}: {}", mermaid(text))
         }
         Row::Note { lane: Some(lane), text, .. } => format!("Note over r{lane}: {}", mermaid(text)),
-        Row::Note { text, .. } => format!("Note over r0,r{}: {}", lanes - 1, mermaid(text)),
+        Row::Note { text, .. } | Row::Band { text, .. } => {
+            format!("Note over r0,r{}: {}", lanes - 1, mermaid(text))
+        }
         Row::Open { frame: Frame::Choice, text } => format!("alt {}", mermaid(text)),
         Row::Open { frame: Frame::Loop, text } => format!("loop {}", mermaid(text)),
         Row::Or => "else".into(),

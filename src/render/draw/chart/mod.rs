@@ -30,9 +30,14 @@ enum Row {
         kind: Arrow,
         colour: Colour,
     },
-    /// On one lane, or across the chart.
+    /// On one lane, or in the middle.
     Note {
         lane: Option<usize>,
+        text: String,
+        colour: Colour,
+    },
+    /// Something that happens to a run as a whole.
+    Band {
         text: String,
         colour: Colour,
     },
@@ -63,6 +68,10 @@ enum Frame {
 impl Row {
     fn note(text: impl Into<String>, colour: Colour) -> Self {
         Self::Note { lane: None, text: text.into(), colour }
+    }
+
+    fn band(text: impl Into<String>, colour: Colour) -> Self {
+        Self::Band { text: text.into(), colour }
     }
 
     /// A role cannot send to itself, but a protocol that has this error can still be drawn.

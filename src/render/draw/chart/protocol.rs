@@ -76,7 +76,7 @@ impl Chart {
             format!("the chart is cut after {} of {all}", builder.messages)
         });
         let mut rows = rows(store, builder.entries);
-        rows.extend(omission.iter().map(|omission| Row::note(omission, Colour::RED)));
+        rows.extend(omission.iter().map(|omission| Row::band(omission, Colour::RED)));
         Self {
             title: protocol.name.map_or_else(String::new, |name| label::name(store, name)),
             lanes: builder.lanes.iter().map(|&role| vec![label::name(store, role)]).collect(),

@@ -88,7 +88,7 @@ impl Builder<'_> {
     fn between(&mut self, link: Link, text: String, make: impl FnOnce([usize; 2], String) -> Row) {
         // Only a term that was written by hand has names without roles.
         let Some((from, to)) = link.roles else {
-            return self.rows.push(Row::note(text, Colour::PLAIN));
+            return self.rows.push(Row::band(text, Colour::PLAIN));
         };
         match (self.lane(link.session, from), self.lane(link.session, to)) {
             (Some(from), Some(to)) => self.rows.push(make([from, to], text)),
@@ -101,7 +101,7 @@ impl Builder<'_> {
         recording.first.iter().for_each(|event| self.step(event));
         if recording.skipped > 0 {
             let skipped = wording::count(recording.skipped, "row");
-            self.rows.push(Row::note(format!("{skipped} left out"), Colour::RED));
+            self.rows.push(Row::band(format!("{skipped} left out"), Colour::RED));
         }
         recording.last.iter().for_each(|event| self.step(event));
     }
@@ -116,7 +116,7 @@ impl Builder<'_> {
                     self.lane(session, role);
                 }
             }
-            return self.rows.push(Row::note(sentence(&event.describe(store)), Colour::QUIET));
+            return self.rows.push(Row::band(sentence(&event.describe(store)), Colour::QUIET));
         };
         let (text, colour) = self.message(*channel, payload);
         self.between(channel.link(), text, |lanes, text| match event.rule {
@@ -149,16 +149,16 @@ impl Builder<'_> {
         let steps = wording::count(self.recording.steps, "step");
         let mut verdict = format!("{} after {steps}", outcome.name());
         match outcome {
-            Outcome::Finished => return self.rows.push(Row::note(verdict, Colour::GREEN)),
+            Outcome::Finished => return self.rows.push(Row::band(verdict, Colour::GREEN)),
             Outcome::Limit => verdict = format!("stopped at a limit after {steps}"),
             Outcome::Deadlock | Outcome::Unread => self.left_over(state),
             _ => {
                 let error = Ending::of(self.store, state).diagnostic;
                 self.rows
-                    .extend(error.map(|error| Row::note(sentence(&error.message), Colour::RED)));
+                    .extend(error.map(|error| Row::band(sentence(&error.message), Colour::RED)));
             }
         }
-        self.rows.push(Row::note(verdict, Colour::RED));
+        self.rows.push(Row::band(verdict, Colour::RED));
     }
 
     /// The messages that nobody reads, and who waits for whom.
@@ -194,7 +194,7 @@ impl Builder<'_> {
     fn and_more(&mut self, count: usize, noun: &str) {
         if count > 0 {
             let more = wording::count(count, &format!("more {noun}"));
-            self.rows.push(Row::note(format!("and {more}"), Colour::RED));
+            self.rows.push(Row::band(format!("and {more}"), Colour::RED));
         }
     }
 
@@ -215,7 +215,7 @@ impl Builder<'_> {
         let lanes = lanes.collect();
         if self.without_lane > 0 {
             let rows = wording::count(self.without_lane, "row");
-            self.rows.push(Row::note(format!("{rows} of other roles left out"), Colour::RED));
+            self.rows.push(Row::band(format!("{rows} of other roles left out"), Colour::RED));
         }
         let left_out = self.recording.skipped + self.without_lane;
         let omission = (left_out > 0)

@@ -2,7 +2,7 @@
 
 use super::{Arrow, Chart, Frame, Row};
 use crate::render::draw::canvas::{
-    ARROWHEAD, Canvas, Colour, LINE_HEIGHT, Stroke, point, tag_size, widest,
+    ARROWHEAD, Canvas, Colour, LINE_HEIGHT, Stroke, point, tag_size, text_width, widest,
 };
 use crate::render::draw::{Picture, label};
 
@@ -96,6 +96,7 @@ impl Chart {
                 Row::Note { lane, text, .. } => {
                     (lane.map_or(last / 2.0, |lane| lanes[lane]), tag_size(&label::lines(text)).x)
                 }
+                Row::Band { text, .. } => (last / 2.0, tag_size(&label::lines(text)).x),
                 _ => (0.0, 0.0),
             };
             depth +=
@@ -130,6 +131,19 @@ impl Chart {
                     let lines = label::lines(text);
                     canvas.tag(point(x, y + tag_size(&lines).y / 2.0), &lines, *colour);
                     y += tag_size(&lines).y;
+                }
+                Row::Band { text, colour } => {
+                    let (left, right) = edges(0);
+                    let fits = text_width(text) + 2.0 * GAP <= right - left;
+                    let lines = if fits { vec![text.clone()] } else { label::lines(text) };
+                    let size = point(right - left, tag_size(&lines).y);
+                    canvas.sized_tag(
+                        point((left + right) / 2.0, y + size.y / 2.0),
+                        size,
+                        &lines,
+                        *colour,
+                    );
+                    y += size.y;
                 }
                 Row::Open { frame, text } => {
                     let (heading, (left, _)) = (frame.heading(text), edges(boxes.len()));
