@@ -4,3 +4,4 @@ pub(crate) mod limits;
 pub(crate) mod source;
 pub(crate) mod stack;
 pub(crate) mod symbol;
+pub(crate) mod table;

@@ -3,13 +3,12 @@
 //! A merge may meet a loop variable, whose value is not known until its loop is closed. So a draft
 //! only notes each `⊔`, and `merge` carries them out afterwards.
 
-use rustc_hash::FxHashMap;
-
 use super::Undefined;
 use super::names::Names;
 use crate::base::limits::Budget;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 use crate::rules::Switch;
 use crate::term::{Direction, GlobalId, GlobalNode, NameIndex, Presence, Store};
 
@@ -40,7 +39,7 @@ pub(super) fn component(
     root: GlobalId,
 ) -> Result<(Vec<Draft>, DraftId), Undefined> {
     let mut evaluator =
-        Evaluator { store, names, budget, role, drafts: Vec::new(), done: FxHashMap::default() };
+        Evaluator { store, names, budget, role, drafts: Vec::new(), done: Table::default() };
     let root = evaluator.evaluate(root)?;
     Ok((evaluator.drafts, root))
 }
@@ -51,7 +50,7 @@ struct Evaluator<'a> {
     budget: &'a mut Budget,
     role: Symbol,
     drafts: Vec<Draft>,
-    done: FxHashMap<GlobalId, DraftId>,
+    done: Table<GlobalId, DraftId>,
 }
 
 impl Evaluator<'_> {

@@ -43,7 +43,16 @@ pub(super) fn finish(
     budget: &mut Budget,
 ) -> Result<ValueId, Undefined> {
     let (chi, pending, concatenations) = Default::default();
-    let mut merger = Merger { store, drafts, base, budget, chi, pending, concatenations };
+    let mut merger = Merger {
+        store,
+        drafts,
+        base,
+        budget,
+        chi,
+        alone: vec![None; drafts.len()],
+        pending,
+        concatenations,
+    };
     let result = merger.vector(&[root])?;
     while let Some((operands, reserved)) = merger.pending.pop() {
         let definition = match merger.merge(&operands)? {
@@ -60,7 +69,9 @@ struct Merger<'a> {
     drafts: &'a [Draft],
     base: Binder,
     budget: &'a mut Budget,
-    chi: FxHashMap<Operands, ValueId>,
+    /// `χ`, and apart from it the drafts that are merged with no other.
+    chi: FxHashMap<Operands, Option<ValueId>>,
+    alone: Vec<Option<ValueId>>,
     pending: Vec<(Operands, ValueId)>,
     /// `None` while a concatenation is being carried out.
     concatenations: FxHashMap<DraftId, Option<Layer>>,
@@ -70,14 +81,19 @@ impl Merger<'_> {
     /// The node for `c₁ ⊔ … ⊔ cₙ`. If it is not in `χ` yet, it is defined later.
     fn vector(&mut self, operands: &[DraftId]) -> Result<ValueId, Undefined> {
         let operands = self.unfold(operands)?;
-        let mut key = operands.clone();
-        key.sort_unstable();
-        if let Some(&known) = self.chi.get(&key) {
+        let slot = match operands[..] {
+            [only] => &mut self.alone[only as usize],
+            _ => {
+                let mut key = operands.clone();
+                key.sort_unstable();
+                self.chi.entry(key).or_default()
+            }
+        };
+        if let Some(known) = *slot {
             return Ok(known);
         }
-        self.budget.state(key.len())?;
-        let reserved = self.store.values.reserve();
-        self.chi.insert(key, reserved);
+        self.budget.state(operands.len())?;
+        let reserved = *slot.insert(self.store.values.reserve());
         self.pending.push((operands, reserved));
         Ok(reserved)
     }

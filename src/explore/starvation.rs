@@ -3,10 +3,11 @@
 //! The scheduler is taken to be fair: an actor that can move again and again does move. Which step
 //! it takes is its own choice, and need not be fair.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::search::{Actor, Graph, System};
+use crate::base::table::Table;
 
 pub(super) struct Wait {
     pub(super) actor: Actor,
@@ -74,20 +75,11 @@ impl Loops<'_> {
     /// A state is on no such loop if it enables an actor that never moves within the set. Dropping
     /// those states and splitting what is left makes the sets smaller, so this ends.
     fn fair(&mut self, system: &impl System, states: Vec<u32>) -> Option<u32> {
-        let graph = self.graph;
         let mut pending = vec![states];
         while let Some(mut states) = pending.pop() {
-            let moving: FxHashSet<Actor> = self.with(&states, |loops| {
-                let inner = states
-                    .iter()
-                    .flat_map(|&state| graph.edges_of(state))
-                    .filter(|edge| loops.inside[edge.to as usize]);
-                inner.flat_map(|edge| system.movers(edge.label)).collect()
-            });
             let before = states.len();
-            states.retain(|&state| {
-                enabled(system, graph, state).all(|actor| moving.contains(&actor))
-            });
+            // Dropping is cheaper than splitting, so it goes on for as long as it pays.
+            while self.drop_unfair(system, &mut states) > states.len() / 8 {}
             match self.within(&states) {
                 parts if parts.len() == 1 && parts[0].len() == before => {
                     return states.into_iter().min();
@@ -96,6 +88,25 @@ impl Loops<'_> {
             }
         }
         None
+    }
+
+    /// Tells how many states were dropped.
+    fn drop_unfair(&mut self, system: &impl System, states: &mut Vec<u32>) -> usize {
+        let (graph, before) = (self.graph, states.len());
+        let mut moving = Table::<usize, ()>::default();
+        self.with(states, |loops| {
+            let inner = states
+                .iter()
+                .flat_map(|&state| graph.edges_of(state))
+                .filter(|edge| loops.inside[edge.to as usize]);
+            inner
+                .flat_map(|edge| system.movers(edge.label))
+                .for_each(|actor| *moving.slot(actor as usize) = Some(()));
+        });
+        states.retain(|&state| {
+            enabled(system, graph, state).all(|actor| moving.get(&(actor as usize)).is_some())
+        });
+        before - states.len()
     }
 
     /// The strongly connected components among `states` that have a cycle, by Gabow's method.

@@ -51,6 +51,8 @@ pub(crate) struct Scheduler {
     parked: Parking,
     random: fastrand::Rng,
     steps: usize,
+    /// How many more times the newest thread is tried.
+    burst: usize,
     has_fault: bool,
 }
 
@@ -64,6 +66,7 @@ impl Scheduler {
             parked: Parking::default(),
             random: fastrand::Rng::with_seed(seed),
             steps: 0,
+            burst: 0,
             has_fault,
         }
     }
@@ -75,7 +78,7 @@ impl Scheduler {
             return None;
         }
         while !self.ready.is_empty() {
-            let chosen = pick(&mut self.random, self.ready.len());
+            let chosen = self.choose();
             let thread = self.ready.swap_remove(chosen);
             let untouched = self.ready.len();
             if let Some(event) = self.attempt(engine, store, thread) {
@@ -86,6 +89,24 @@ impl Scheduler {
             }
         }
         None
+    }
+
+    /// Which ready thread to try.
+    ///
+    /// A long run goes in bursts, in which the threads that have just moved go on. They are still
+    /// in the processor's cache, so a step costs the same however many threads there are.
+    #[inline]
+    fn choose(&mut self) -> usize {
+        const UNIFORM_STEPS: usize = 10_000;
+        const LONGEST_BURST: usize = 128;
+        if self.burst > 0 {
+            self.burst -= 1;
+            return self.ready.len() - 1;
+        }
+        if self.steps >= UNIFORM_STEPS {
+            self.burst = pick(&mut self.random, LONGEST_BURST);
+        }
+        pick(&mut self.random, self.ready.len())
     }
 
     #[inline]

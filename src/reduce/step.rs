@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
 use super::engine::{Engine, Threads};
 use super::event::{Detail, Event};
 use super::thread::{Next, Thread};
@@ -127,13 +125,7 @@ impl Step<'_> {
         let ExprNode::Letrec { function, .. } = &store[closure.definition].node else {
             unreachable!("a closure has a `letrec`")
         };
-        let arguments: SmallVec<[Value; 4]> =
-            arguments.iter().map(|&argument| operand(store, &thread, argument)).collect();
-        thread.environment.reset_to(&closure.captured);
-        thread.environment.bind(function.name, Value::Function(closure));
-        for (parameter, argument) in function.parameters.iter().zip(arguments) {
-            thread.environment.bind(parameter.binder, argument);
-        }
+        thread.environment.call(store, arguments, function, closure);
         self.resume(thread, function.body);
         self.event(Rule::OredRec, at, Detail::Call(function.name))
     }

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
 use crate::term::{
-    Binder, BinderSet, ExprId, Literal, Name, NameIndex, Store, ValueId, ValueNode, Values,
+    Binder, BinderSet, ExprId, Function, Literal, Name, NameIndex, Store, ValueId, ValueNode,
+    Values,
 };
 
 /// A base name `s`, made by `Ored-Init` or by a restriction.
@@ -193,14 +194,7 @@ impl Environment {
 
     #[inline]
     pub(crate) fn get(&self, binder: Binder) -> Option<&Value> {
-        const RECENT: usize = 8;
-        let is_wanted = |entry: &&(Binder, Value)| entry.0 == binder;
-        let entry = self.0.iter().rev().take(RECENT).find(is_wanted).or_else(|| {
-            // Inner binders are newer, so the entries are in order unless a term was rearranged.
-            let found = self.0.binary_search_by_key(&binder, |entry| entry.0).ok();
-            found.map(|index| &self.0[index]).or_else(|| self.0.iter().find(is_wanted))
-        });
-        entry.map(|entry| &entry.1)
+        lookup(&self.0, binder)
     }
 
     pub(crate) fn entries(&self) -> &[(Binder, Value)] {
@@ -209,36 +203,75 @@ impl Environment {
 
     /// The part of this environment that a term with these free binders can see.
     pub(crate) fn restricted(&self, free: &BinderSet) -> Self {
-        if self.0.len() <= 2 * free.len() + 8 {
-            return self.0.iter().filter(|entry| free.contains(&entry.0)).cloned().collect();
-        }
-        free.iter().filter_map(|&binder| Some((binder, self.get(binder)?.clone()))).collect()
+        restrict(&self.0, free)
     }
 
-    /// Makes this a copy of `other`, in the memory that it already has.
+    /// Becomes the environment of the body of `function`, in the memory that it already has.
     #[inline]
-    pub(super) fn reset_to(&mut self, other: &Self) {
-        self.0.clear();
-        self.0.extend_from_slice(&other.0);
+    pub(super) fn call(
+        &mut self,
+        store: &Store,
+        arguments: &[ValueId],
+        function: &Function,
+        closure: Rc<Closure>,
+    ) {
+        // The new entries are put behind the old ones, which the arguments still need.
+        let old = self.0.len();
+        self.0.extend_from_slice(&closure.captured.0);
+        self.bind(function.name, Value::Function(closure));
+        for (parameter, &argument) in function.parameters.iter().zip(arguments) {
+            let value = close(&self.0[..old], store, argument);
+            self.bind(parameter.binder, value.expect("a program is closed"));
+        }
+        self.0.drain(..old);
     }
 
     /// The value of an operand; `None` if it is a variable that nothing has bound.
     #[inline]
     pub(crate) fn operand(&self, store: &Store, id: ValueId) -> Option<Value> {
-        match &store.values[id] {
-            ValueNode::Literal(literal) => Some(Value::Literal(literal.clone())),
-            ValueNode::Variable(binder) => self.get(*binder).cloned(),
-            _ => {
-                let mut free = BinderSet::new();
-                store.values.collect_free(id, &mut free);
-                Some(Value::Term(Term {
-                    node: store.values.resolve(id),
-                    environment: Rc::new(self.restricted(&free)),
-                    flag: Flag::NONE,
-                }))
-            }
-        }
+        close(&self.0, store, id)
     }
+}
+
+type Entries = [(Binder, Value)];
+
+#[inline]
+fn lookup(entries: &Entries, binder: Binder) -> Option<&Value> {
+    const RECENT: usize = 8;
+    let is_wanted = |entry: &&(Binder, Value)| entry.0 == binder;
+    let entry = entries.iter().rev().take(RECENT).find(is_wanted).or_else(|| {
+        // Inner binders are newer, so the entries are in order unless a term was rearranged.
+        let found = entries.binary_search_by_key(&binder, |entry| entry.0).ok();
+        found.map(|index| &entries[index]).or_else(|| entries.iter().find(is_wanted))
+    });
+    entry.map(|entry| &entry.1)
+}
+
+fn restrict(entries: &Entries, free: &BinderSet) -> Environment {
+    if entries.len() <= 2 * free.len() + 8 {
+        return entries.iter().filter(|entry| free.contains(&entry.0)).cloned().collect();
+    }
+    free.iter().filter_map(|&binder| Some((binder, lookup(entries, binder)?.clone()))).collect()
+}
+
+#[inline]
+fn close(entries: &Entries, store: &Store, id: ValueId) -> Option<Value> {
+    match &store.values[id] {
+        ValueNode::Literal(literal) => Some(Value::Literal(literal.clone())),
+        ValueNode::Variable(binder) => lookup(entries, *binder).cloned(),
+        _ => Some(close_compound(entries, store, id)),
+    }
+}
+
+#[cold]
+fn close_compound(entries: &Entries, store: &Store, id: ValueId) -> Value {
+    let mut free = BinderSet::new();
+    store.values.collect_free(id, &mut free);
+    Value::Term(Term {
+        node: store.values.resolve(id),
+        environment: Rc::new(restrict(entries, &free)),
+        flag: Flag::NONE,
+    })
 }
 
 impl FromIterator<(Binder, Value)> for Environment {

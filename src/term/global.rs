@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::ops::Index;
 use std::rc::Rc;
 
-use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Store, TypeId, identifier};
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 
 identifier! {
     /// A combinator. A loop has a smaller index than every loop inside its scope.
@@ -191,15 +191,16 @@ impl Store {
     }
 
     /// Every subterm of `root` once, in the order of the text.
-    pub(crate) fn subterms(&self, root: GlobalId) -> IndexSet<GlobalId, FxBuildHasher> {
-        let mut seen = IndexSet::default();
+    pub(crate) fn subterms(&self, root: GlobalId) -> Vec<GlobalId> {
+        let (mut found, mut seen) = (Vec::new(), Table::default());
         let mut pending = vec![root];
         while let Some(global) = pending.pop() {
-            if seen.insert(global) {
+            if seen.insert(global, ()).is_none() {
+                found.push(global);
                 pending.extend(self[global].node.children().iter().rev());
             }
         }
-        seen
+        found
     }
 
     /// The roles that occur in the text of `root`.
@@ -215,10 +216,10 @@ impl Store {
             Presence::Acts => drop(found.insert(role, presence)),
             Presence::OnlyChooses(_) => drop(found.entry(role).or_insert(presence)),
         };
-        let mut seen = FxHashSet::default();
+        let mut seen = Table::default();
         let mut pending = vec![root];
         while let Some(global) = pending.pop() {
-            if !seen.insert(global) {
+            if seen.insert(global, ()).is_some() {
                 continue;
             }
             let node = &self[global].node;
@@ -254,7 +255,7 @@ impl Store {
         if self[root].is_closed() {
             return FxHashSet::default();
         }
-        let inside = self.subterms(root);
+        let inside: FxHashSet<GlobalId> = self.subterms(root).into_iter().collect();
         let free = inside.iter().filter_map(|&global| match self[global].node {
             GlobalNode::Variable { fix } if !inside.contains(&fix) => Some(fix),
             _ => None,

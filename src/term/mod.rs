@@ -39,6 +39,13 @@ macro_rules! identifier {
                 self.0 as usize
             }
         }
+
+        impl crate::base::table::Key for $name {
+            #[inline]
+            fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
     };
 }
 use identifier;

@@ -223,13 +223,20 @@ impl Types {
     }
 
     /// The types directly inside `id`.
+    #[inline]
     pub(crate) fn children(&self, id: TypeId) -> SmallVec<[TypeId; 4]> {
         match self.get(id) {
-            Type::Output(inner) | Type::Input(inner) | Type::Channel(inner) => [inner][..].into(),
-            Type::Tuple(components) => self[components].into(),
-            Type::Record(fields) | Type::Variant(fields) => {
-                self[fields].iter().map(|field| field.1).collect()
+            Type::Output(inner) | Type::Input(inner) | Type::Channel(inner) => {
+                SmallVec::from_buf_and_len([inner; 4], 1)
             }
+            Type::Tuple(components) => match self[components] {
+                [first, second] => SmallVec::from_buf_and_len([first, second, second, second], 2),
+                ref others => others.into(),
+            },
+            Type::Record(fields) | Type::Variant(fields) => match self[fields] {
+                [(_, only)] => SmallVec::from_buf_and_len([only; 4], 1),
+                ref others => others.iter().map(|field| field.1).collect(),
+            },
             _ => SmallVec::new(),
         }
     }

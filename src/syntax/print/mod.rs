@@ -15,6 +15,7 @@ use self::layout::Layout;
 use super::lexer::{Token, single_token};
 use crate::base::limits::Limit;
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 use crate::term::{Binder, ExprId, GlobalId, Literal, Name, ProtocolId, Store, TypeId, ValueId};
 
 /// Anything that can be printed.
@@ -167,7 +168,7 @@ struct Printer<'a> {
     room: usize,
     /// How many nodes of a graph to look at, if only the start of the text is wanted.
     horizon: Option<usize>,
-    labels: FxHashMap<Symbol, Cow<'a, str>>,
+    labels: Table<Symbol, Cow<'a, str>>,
     /// Binders that print under a new name, since their own would capture another.
     renamed: FxHashMap<Binder, String>,
     /// For each name, the binders in scope that print as it, innermost last.
@@ -220,7 +221,7 @@ impl<'a> Printer<'a> {
 
     fn label(&mut self, symbol: Symbol) {
         let store = self.store;
-        self.out.text(self.labels.entry(symbol).or_insert_with(|| as_label(&store[symbol])));
+        self.out.text(self.labels.slot(symbol).get_or_insert_with(|| as_label(&store[symbol])));
     }
 
     /// Entries on one line if they fit, and otherwise one to a line. A lone entry never moves

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::stack::deep;
+use crate::base::table::{Key, Table};
 
 /// A graph that unfolds to a tree of at most this many nodes is written as that tree.
 const SMALL: usize = 400;
@@ -14,7 +15,7 @@ const DEEPEST: usize = 160;
 
 /// The types or the values, seen as a graph.
 pub(crate) trait Graph {
-    type Node: Copy + Eq + Hash;
+    type Node: Key + Eq + Hash;
 
     /// The nodes directly inside `node`, each unfolded.
     fn children(&self, node: Self::Node) -> SmallVec<[Self::Node; 4]>;
@@ -41,8 +42,8 @@ pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -
     if unfolding.visit(graph, root) || horizon.is_some() {
         return Plan::Tree { binders: unfolding.binders };
     }
-    // How often each node is referred to, and the nodes to name, in the order of their first mention.
-    let mut uses = FxHashMap::<G::Node, u32>::default();
+    // Whether each node needs a name, and the nodes that do, in the order in which that is found.
+    let mut named = Table::<G::Node, bool>::default();
     let mut order = Vec::new();
     let mut pending = vec![(root, 0)];
     while let Some((node, depth)) = pending.pop() {
@@ -50,18 +51,19 @@ pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -
         if children.is_empty() {
             continue;
         }
-        let count = uses.entry(node).or_insert(0);
-        *count += 1;
-        if *count == 1 {
-            let cut = depth >= DEEPEST && graph.is_state(node);
-            *count += u32::from(cut);
+        let known = named.slot(node);
+        let needs_name = known.is_some() || (depth >= DEEPEST && graph.is_state(node));
+        let before = known.replace(needs_name);
+        if needs_name && before != Some(true) {
             order.push(node);
-            pending.extend(
-                children.into_iter().rev().map(|child| (child, if cut { 1 } else { depth + 1 })),
-            );
+        }
+        if before.is_none() {
+            let depth = if needs_name { 1 } else { depth + 1 };
+            children.iter().rev().for_each(|&child| pending.push((child, depth)));
         }
     }
-    order.retain(|node| uses[node] > 1);
+    // Older nodes come first in the text, more or less, and that is the order to read them in.
+    order.sort_unstable_by_key(|node| (*node != root, node.index()));
     Plan::Definitions(order)
 }
 

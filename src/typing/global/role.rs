@@ -16,6 +16,7 @@ use super::{blame, explain};
 use crate::base::limits::Budget;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 use crate::diagnostic::Diagnostic;
 use crate::rules::{Rule, Switch};
 use crate::term::{
@@ -24,7 +25,28 @@ use crate::term::{
 use crate::types::{Bound, NoBound, Records, bound, equivalent};
 
 type Points = SmallVec<[GlobalId; 2]>;
-pub(super) type StateCache = FxHashMap<(Symbol, Points), TypeId>;
+
+/// The type of each state that has been met.
+#[derive(Default)]
+pub(super) struct StateCache {
+    /// Most states are one message, as its sender or its receiver sees it.
+    messages: [Table<GlobalId, TypeId>; 2],
+    others: FxHashMap<(Symbol, Points), Option<TypeId>>,
+}
+
+impl StateCache {
+    #[inline]
+    fn slot(&mut self, store: &Store, role: Symbol, points: &Points) -> &mut Option<TypeId> {
+        if let [only] = points[..]
+            && let GlobalNode::Message(message) = &store[only].node
+        {
+            return self.messages[usize::from(message.to == role)].slot(only);
+        }
+        let mut key = points.clone();
+        key.sort_unstable();
+        self.others.entry((role, key)).or_default()
+    }
+}
 
 /// What a role sees of a combinator.
 #[derive(Clone, Copy)]
@@ -116,7 +138,7 @@ impl<'a> RoleTyping<'a> {
         });
         result.map_err(|fault| {
             for state in &self.states {
-                self.cache.remove(&(self.view.role, sorted(&state.points)));
+                *self.cache.slot(self.store, self.view.role, &state.points) = None;
             }
             let first = self.states.get(current).and_then(|state| state.parent);
             let parents =
@@ -139,18 +161,24 @@ impl<'a> RoleTyping<'a> {
         if points.iter().all(|&point| self.is_end(point)) {
             return Ok(TypeId::UNIT);
         }
-        let entry = self.cache.entry((self.view.role, sorted(&points)));
-        if let std::collections::hash_map::Entry::Occupied(known) = entry {
-            return Ok(*known.get());
+        let slot = self.cache.slot(self.store, self.view.role, &points);
+        if let Some(known) = *slot {
+            return Ok(known);
         }
         self.budget.state(points.len())?;
-        let result = *entry.or_insert(self.store.types.unknown());
+        let result = *slot.insert(self.store.types.unknown());
         self.states.push(State { points, result, parent });
         Ok(result)
     }
 
     /// The points that can be reached from `seeds` without the role acting, in the order of the text.
     fn points(&mut self, seeds: &[GlobalId]) -> Result<Points, Fault> {
+        if let [only] = *seeds
+            && matches!(self.store[only].node, GlobalNode::Message(_))
+            && self.view.is_point(self.store, only)
+        {
+            return Ok(smallvec![only]);
+        }
         let mut pending: Points = seeds.iter().rev().copied().collect();
         let (mut points, mut seen) = (Points::new(), FxHashSet::default());
         while let Some(at) = pending.pop() {
@@ -225,6 +253,9 @@ impl<'a> RoleTyping<'a> {
     /// `Otg-Sub`: points that the role cannot tell apart need a common supertype. Records keep their
     /// fields, so inputs from one role unite their labels (M1), while outputs must be the same (M2).
     fn merge(&mut self, points: &[GlobalId]) -> Result<Merged, Fault> {
+        if let [only] = *points {
+            return self.alone(only);
+        }
         let ignored =
             |point: &GlobalId| self.store.switched(Switch::InputMergesEnd) && self.is_end(*point);
         let mut points: Points = points.into();
@@ -234,7 +265,7 @@ impl<'a> RoleTyping<'a> {
         let Some((&first, others)) = points.split_first() else { return Ok(Merged::End) };
         let mut merged = self.alone(first)?;
         let offered = match &merged {
-            Merged::Messages(messages) if !others.is_empty() => self.labels(messages),
+            Merged::Messages(messages) => self.labels(messages),
             _ => FxHashSet::default(),
         };
         for &other in others {
@@ -399,10 +430,4 @@ impl<'a> RoleTyping<'a> {
     fn is_input(&self, point: GlobalId) -> bool {
         matches!(self.store[point].node, GlobalNode::Message(message) if message.to == self.view.role)
     }
-}
-
-fn sorted(points: &Points) -> Points {
-    let mut key = points.clone();
-    key.sort_unstable();
-    key
 }
