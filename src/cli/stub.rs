@@ -26,8 +26,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     console.format(&[Format::Text])?;
+    let output = arguments.output.as_ref().filter(|path| path.as_os_str() != "-");
     // A skeleton is there to be filled in, so a file in its place is likely to hold someone's work.
-    if let Some(path) = arguments.output.as_ref().filter(|path| path.is_file()) {
+    if let Some(path) = output.filter(|path| path.is_file()) {
         return Err(Stop::Usage(format!(
             "{} exists already, and is left as it is; remove it, or choose another name",
             path.display()
@@ -45,7 +46,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let file = skeleton::file(&mut module, name, console.style);
     let file = console.accept(&module, file)?;
     input::abandon(module);
-    match &arguments.output {
+    match output {
         Some(path) => console::save(path, &file),
         None => console.write(&file),
     }
