@@ -1,7 +1,10 @@
 //! Says in words what the parser expected, and recognises the usual slips.
 
+mod advice;
+
 use lalrpop_util::ParseError;
 
+use self::advice::Scene;
 use super::builder::{Builder, Failure};
 use super::lexer::{Keyword, Spanned, Token};
 use super::parse::starts_item;
@@ -29,40 +32,34 @@ pub(super) fn explain(failure: Failure, before: &[Spanned], builder: &Builder) -
         ParseError::InvalidToken { .. } => (None, Vec::new()),
     };
     let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
+    let advice = Scene::new(before, found, &expected, builder).advice();
     if let Some(slip) = unfinished_message(before, found, &expected, builder) {
-        return slip;
+        return slip.help(advice);
     }
     let wanted = describe(&expected);
-    let Some((start, token, end)) = found else {
-        let last = before.last().map_or_else(Span::default, span);
-        let error = Diagnostic::error(Code::Syntax, "the file ends too early")
+    let last = before.last().map_or_else(Span::default, span);
+    let cut_short = |title: &str| {
+        let error = Diagnostic::error(Code::Syntax, title)
             .at(last, format!("expected {wanted} after this"));
-        return with_open_bracket(error, before);
+        with_open_bracket(error, before).help(advice.clone())
+    };
+    let (start, token, end) = match found {
+        None => return cut_short("the file ends too early"),
+        Some(next) if !before.is_empty() && starts_item(builder.file, next, next.0) => {
+            return cut_short("this item is not complete");
+        }
+        Some(found) => found,
     };
     let text = builder.text(start, end);
     let shown: String = text.chars().take(40).collect();
-    let error = Diagnostic::error(Code::Syntax, format!("expected {wanted}, but found `{shown}`"))
-        .at(Span { start, end }, "this cannot stand here");
-    let help = match token {
-        Token::Word if text == "global" || text == "module" => {
-            Some("a Scribble file needs the extension `.scr`".into())
-        }
-        Token::Word => wording::suggestion(
-            text,
-            expected.iter().copied().filter(|word| Keyword::named(word).is_some()),
-        ),
-        Token::Keyword(Keyword::In) if expected.contains(&"+") => Some(
-            "`let` binds a session, a send, a receive or `v op v`; a plain value needs no `let`"
-                .into(),
-        ),
-        Token::Keyword(_) if starts_item(builder.file, (start, token, end), start) => None,
-        Token::Keyword(_) if expected.contains(&"word") => {
-            Some(format!("`{text}` is a keyword; as a name it needs backquotes"))
-        }
-        _ => None,
-    };
+    let mut error =
+        Diagnostic::error(Code::Syntax, format!("expected {wanted}, but found `{shown}`"))
+            .at(Span { start, end }, "this cannot stand here");
+    if matches!(token, Token::Keyword(_)) && wanted.starts_with("a name") {
+        error = error.help(format!("`{text}` is a keyword; as a name it needs backquotes"));
+    }
     let closes = |terminal: &&str| [")", "]", "}"].contains(terminal);
-    if expected.iter().any(closes) { with_open_bracket(error, before) } else { error }.help(help)
+    if expected.iter().any(closes) { with_open_bracket(error, before) } else { error }.help(advice)
 }
 
 fn span(&(start, _, end): &Spanned) -> Span {
@@ -96,7 +93,8 @@ fn unfinished_message(
             let opens_combinator = matches!(word, Token::Keyword(Keyword::Choice | Keyword::Fix));
             let nothing_follows = expected.contains(&"finish")
                 && found.is_none_or(|next| {
-                    !matches!(next.1, Token::Word | Token::Digits | Token::Equals)
+                    use Token::*;
+                    !matches!(next.1, Word | Digits | Equals | Star | Dot | Semicolon)
                 });
             if (opens_combinator && rest.len() == 1)
                 || (word == Token::Keyword(Keyword::Finish) && rest.is_empty())
@@ -117,19 +115,22 @@ fn unfinished_message(
     }
 }
 
-fn with_open_bracket(error: Diagnostic, before: &[Spanned]) -> Diagnostic {
+/// The positions of the brackets that `tokens` leave open, outermost first.
+fn open_brackets(tokens: &[Spanned]) -> Vec<usize> {
     let mut open = Vec::new();
-    for token in before {
+    for (position, token) in tokens.iter().enumerate() {
         match token.1 {
-            Token::OpenRound | Token::OpenSquare | Token::OpenCurly => open.push(token),
+            Token::OpenRound | Token::OpenSquare | Token::OpenCurly => open.push(position),
             Token::CloseRound | Token::CloseSquare | Token::CloseCurly => drop(open.pop()),
             _ => {}
         }
     }
-    match open.last() {
-        Some(&bracket) if span(bracket) != error.span() => {
-            error.at(span(bracket), "this bracket is still open")
-        }
+    open
+}
+
+fn with_open_bracket(error: Diagnostic, before: &[Spanned]) -> Diagnostic {
+    match open_brackets(before).last().map(|&position| span(&before[position])) {
+        Some(bracket) if bracket != error.span() => error.at(bracket, "this bracket is still open"),
         _ => error,
     }
 }
@@ -142,7 +143,7 @@ fn describe(expected: &[&str]) -> String {
     }
     let phrases = [
         (has("finish") && has("send"), "a protocol, `send`, `recv` or `v op v`"),
-        (has("finish"), "a combinator"),
+        (has("finish"), "a message, `choice`, `fix`, `finish` or a name"),
         (has("letrec"), "an expression"),
         (has("true"), "a value"),
         (has("unit"), "a type"),
@@ -159,6 +160,9 @@ fn describe(expected: &[&str]) -> String {
         "digits" => Some("a number".into()),
         "&&" => Some("an operator".into()),
         "quoted" | "0" | "@@" | "where" => None,
+        // An index may follow almost any name, and is seldom what was meant.
+        "[" if expected.len() > 1 => None,
+        "{" if has("[") => None,
         _ if is_operator(terminal)
             || (has("word") && Keyword::named(terminal).is_some_and(Keyword::is_soft)) =>
         {

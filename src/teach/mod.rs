@@ -1,1 +1,5 @@
-//! Not written yet.
+//! Material for learners.
+
+mod explain;
+
+pub(crate) use explain::Explanation;

@@ -1,13 +1,18 @@
 //! Puts a failed constraint into the terms of the protocol.
 
+mod action;
+
+use self::action::Attempt;
 use super::checker::{Checker, Condition};
 use super::infer::{Failure, Site};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::diagnostic::{Code, Diagnostic, wording};
 use crate::syntax::print::brief;
-use crate::term::{Arm, Direction, ExprId, ExprNode, Local, Store, Type, TypeId, ValueId};
+use crate::term::{Arm, Direction, ExprId, ExprNode, Local, Operator, Store, Type, TypeId};
 use crate::types::{Clash, Mismatch, Relation};
+
+const UNMATCHED: &str = "`recv` gives a whole message; `let label(payload, x) = recv ...` or a `match` takes it apart";
 
 /// What a role with this type must do next: "a send of `ok` or `cancel` to `c`".
 pub(super) fn next_action(store: &Store, vector: TypeId) -> Option<String> {
@@ -88,10 +93,10 @@ impl Checker<'_> {
         };
         let (code, message, label) = match (site, at.map(|at| (at, &store[at].node))) {
             (Site::Subject(_), Some((at, &ExprNode::Send { subject, peer, label, .. }))) => {
-                return self.wrong_action(at, subject, peer, Some(label));
+                return self.wrong_action(Attempt { at, subject, peer, label: Some(label) }, whole);
             }
             (Site::Subject(_), Some((at, &ExprNode::Receive { subject, peer, .. }))) => {
-                return self.wrong_action(at, subject, peer, None);
+                return self.wrong_action(Attempt { at, subject, peer, label: None }, whole);
             }
             (Site::Subject(_), Some((at, ExprNode::Match { arms, .. }))) => match mismatch.clash {
                 Clash::MissingTag(_) => return self.missing_arms(at, arms, mismatch.sub),
@@ -118,7 +123,8 @@ impl Checker<'_> {
                     Code::EarlyClose,
                     "only a finished vector, of type `unit`, can be closed",
                 )
-                .at(self.site_span(site), label);
+                .at(self.site_span(site), label)
+                .help(self.mend(site, whole));
             }
             (Site::Operand(_, position), Some((_, ExprNode::Call { function, .. }))) => (
                 Code::TypeMismatch,
@@ -149,7 +155,9 @@ impl Checker<'_> {
                 format!("its least type is `{found}`"),
             ),
         };
-        let error = Diagnostic::error(code, message).at(self.site_span(site), label);
+        let error = Diagnostic::error(code, message)
+            .at(self.site_span(site), label)
+            .help(self.mend(site, whole));
         if mismatch.clash == Clash::Constructors && store.types.resolve(whole.0) == mismatch.sub {
             return error;
         }
@@ -161,58 +169,29 @@ impl Checker<'_> {
         error.note(with_path.filter(is_known).as_ref().unwrap_or(mismatch).describe(store))
     }
 
-    /// A send of `label`, or a receive, that the type of `subject` does not allow.
-    fn wrong_action(
-        &self,
-        at: ExprId,
-        subject: ValueId,
-        peer: Symbol,
-        label: Option<Symbol>,
-    ) -> Diagnostic {
+    /// What was probably meant, where a value of the first type stands for one of the second.
+    fn mend(&self, site: Site, (found, expected): (TypeId, TypeId)) -> Option<String> {
         let store = &*self.store;
-        let (code, direction, attempt) = match label {
-            Some(label) => (
-                Code::WrongSend,
-                Direction::Send,
-                format!("send `{}` to `{}`", &store[label], &store[peer]),
-            ),
-            None => {
-                (Code::WrongReceive, Direction::Receive, format!("receive from `{}`", &store[peer]))
-            }
+        let (Site::Subject(at) | Site::Payload(at) | Site::Operand(at, _)) = site else {
+            return None;
         };
-        let error = Diagnostic::error(code, format!("cannot {attempt} here"));
-        let allows = |vector: &TypeId| match store.types.local(*vector) {
-            Some(Local::Action(action)) => {
-                (action.direction, action.peer) == (direction, peer)
-                    && label.is_none_or(|label| {
-                        action.branches.iter().any(|branch| branch.label == label)
-                    })
+        match (&store[at].node, store.types.get(found), store.types.get(expected)) {
+            (ExprNode::Match { subject, .. }, Type::Record(_), _) => {
+                let Local::Action(action) = store.types.local(found)? else { return None };
+                let (name, peer) = (brief(store, *subject), &store[action.peer]);
+                (action.direction == Direction::Receive).then(|| {
+                    format!("receive first: `match recv {name}#{peer} with {{ ... }}`")
+                })
             }
-            _ => false,
-        };
-        let declared = self.typing.values.get(&store.values.resolve(subject));
-        let instances =
-            declared.map_or_else(Vec::new, |&declared| self.solver.instances(store, declared));
-        let (span, name) = (store[at].span, brief(store, subject));
-        let Some(vector) = instances.into_iter().find(|vector| !allows(vector)) else {
-            return error.at(span, format!("`{name}` is used in another way elsewhere"));
-        };
-        let typed = format!("`{name}` has type `{}`", brief(store, vector));
-        match (store.types.local(vector), next_action(store, vector)) {
-            (Some(Local::Action(action)), Some(expected)) => {
-                let labels = action.branches.iter().map(|branch| &store[branch.label]);
-                let help = match label {
-                    _ if action.peer != peer => wording::suggestion(&store[peer], [&store[action.peer]]),
-                    Some(label) if action.direction == direction => wording::suggestion(&store[label], labels),
-                    _ => None,
-                };
-                error.at(span, format!("the protocol expects {expected}")).note(typed).help(help)
+            (ExprNode::Send { label, .. }, _, Type::Unit) => Some(format!(
+                "send `()`, or give the message a payload type in the protocol: `{}:...`",
+                &store[*label]
+            )),
+            (ExprNode::Operation { operator: Operator::Add, .. }, Type::String, _) => {
+                Some("`^` joins strings".into())
             }
-            (Some(Local::End), _) => error.at(span, format!("the protocol has finished for `{name}`")).note(typed),
-            _ if matches!(store.types.get(vector), Type::Variant(_)) => {
-                error.at(span, typed).help(format!("`{name}` is a received message; `match` it to get its payload and the next vector"))
-            }
-            _ => error.at(span, typed),
+            (_, Type::Variant(_), expected) if expected.is_base() => Some(UNMATCHED.into()),
+            _ => None,
         }
     }
 
@@ -235,8 +214,14 @@ impl Checker<'_> {
                 wording::suggestion(arm, missing.iter().copied())?
             ))
         });
-        let add =
-            missing.first().map(|label| format!("add an arm `{label}(x, y) -> ...` to a `match`"));
+        let add = missing.first().map(|label| match (arms, &tags[..]) {
+            ([only], [_]) => format!("write `{label}` in place of `{}`", &store[only.label]),
+            ([only], _) => format!(
+                "the sender chooses, so give each label an arm: `match ... with {{ {}(x, y) -> ...; {label}(x, y) -> ... }}`",
+                &store[only.label]
+            ),
+            _ => format!("the sender chooses, so add an arm `{label}(x, y) -> ...`"),
+        });
         Diagnostic::error(
             Code::MissingArm,
             format!("there is no arm for {}", wording::list(missing.iter().copied(), "or")),
@@ -270,7 +255,12 @@ impl Checker<'_> {
                 (Code::TypeMismatch, "only values of a base type can be compared")
             }
         };
+        let is_message = matches!(
+            (condition, store.types.get(found)),
+            (Condition::IsBase, Type::Variant(_))
+        );
         Diagnostic::error(code, message)
             .at(store[at].span, format!("here it has type `{}`", brief(store, found)))
+            .help(is_message.then(|| UNMATCHED.into()))
     }
 }

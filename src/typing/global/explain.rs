@@ -47,12 +47,17 @@ pub(super) fn fault(
             let error = match instead {
                 Some(point) => error.at(
                     store[point].span,
-                    format!("in one branch, `{name}` first {}", words.action(point)),
+                    format!("in one branch, `{name}` {} instead", words.action(point)),
                 ),
                 None => error.note(format!("`{name}` sends nothing in this loop")),
             };
+            let sender = instead.and_then(|point| words.message(point));
+            let otherwise = match sender.map(|message| &store[message.from]) {
+                Some(sender) => format!("if it is `{sender}` that decides, write `choice {sender}`"),
+                None => "to stop, it must say so".into(),
+            };
             chooses(error, choice).note(R1).help(format!(
-                "a choice is made by sending: start each branch with a message from `{name}`, or let the role that sends choose"
+                "a choice is made by sending, so start each branch with a message from `{name}`; {otherwise}"
             ))
         }
         Fault::Receivers { choice, messages } => {
@@ -60,10 +65,11 @@ pub(super) fn fault(
                 Code::MixedReceivers,
                 format!("`{name}` tells different roles of its choice"),
             );
-            let first = words.message(messages[0]).map_or("", |message| &store[message.to]);
+            let [first, second] = messages
+                .map(|point| words.message(point).map_or("", |message| &store[message.to]));
             chooses(both(error, messages), choice)
                 .note(R1)
-                .help(format!("start every branch with a message from `{name}` to `{first}`"))
+                .help(format!("start every branch with a message from `{name}` to `{first}`, and tell `{second}` afterwards"))
         }
         Fault::Overlap { choice, messages } => {
             let label = words.message(messages[0]).map_or("", |message| &store[message.label]);
@@ -145,37 +151,40 @@ impl Words<'_> {
         let tell = format!(
             "tell `{name}` first: in each branch, send it a different label, as in `({chooser} -> {name}) left` and `({chooser} -> {name}) right`"
         );
-        let (code, condition, help) = match difference {
+        let messages = points.map(|point| self.message(point));
+        let input = messages.into_iter().flatten().find(|message| message.to == self.role);
+        let (code, problem, condition, help) = match difference {
             Difference::Kinds => (
                 Code::Unmergeable,
+                "but must act differently in them".into(),
                 "R3 (mergeable): a role that is not told of a choice must send, receive or finish alike in all its branches",
-                tell,
+                input.map_or(tell, |input| {
+                    let (sender, label) = (&store[input.from], &store[input.label]);
+                    format!("tell `{name}` in both branches: where it does not get `{label}`, let `{sender}` first send it another label")
+                }),
             ),
             Difference::Senders => (
                 Code::MixedSenders,
+                "so it does not know from whom to receive".into(),
                 "M1 of R3: inputs merge only if they come from the same role",
                 format!("let one role send the first message to `{name}` in both branches"),
             ),
-            Difference::Outputs => {
-                (Code::DifferentOutputs, "M2 of R3: outputs merge only if they are the same", tell)
-            }
+            Difference::Outputs => (
+                Code::DifferentOutputs,
+                "so it does not know what to send".into(),
+                "M2 of R3: outputs merge only if they are the same",
+                tell,
+            ),
             Difference::Payloads => (
                 Code::DifferentPayloads,
+                messages[0].map_or("but a payload differs between them".into(), |message| {
+                    format!("but the payload of `{}` differs between them", &store[message.label])
+                }),
                 "R3 (mergeable): messages that merge under one label must have the same payload type",
                 "give both the same payload type, or different labels".into(),
             ),
         };
-        let title = match (difference, self.message(points[0])) {
-            (Difference::Payloads, Some(message)) => {
-                format!(
-                    "`{name}` cannot tell two branches apart, but the payload of `{}` differs between them",
-                    &store[message.label]
-                )
-            }
-            _ => {
-                format!("`{name}` cannot tell two branches apart, but must act differently in them")
-            }
-        };
+        let title = format!("`{name}` cannot tell two branches apart, {problem}");
         let action = |point| match (difference, self.message(point)) {
             (Difference::Payloads, Some(message)) => format!(
                 "{} with a payload of type `{}`",
