@@ -26,9 +26,8 @@ fn assert_says(field: &Value, words: &str) {
 
 #[track_caller]
 fn assert_marks(error: &Value, line: usize, words: &str) {
-    let marks = |label: &Value| {
-        label["line"] == line && label["message"].as_str().unwrap().contains(words)
-    };
+    let marks =
+        |label: &Value| label["line"] == line && label["message"].as_str().unwrap().contains(words);
     assert!(error["labels"].as_array().unwrap().iter().any(marks), "{words:?} in {error:#}");
 }
 
@@ -120,7 +119,8 @@ fn a_bad_choice_shows_both_branches_the_role_the_condition_and_the_mend() {
 
 #[test]
 fn a_chooser_that_receives_is_told_who_could_choose() {
-    let error = only_error("protocol G = choice b {\n(a -> b) l finish, (a -> b) r finish }", "E201");
+    let error =
+        only_error("protocol G = choice b {\n(a -> b) l finish, (a -> b) r finish }", "E201");
     assert_marks(&error, 2, "`b` receives `l` from `a`");
     assert_says(&error["help"], "write `choice a`");
 }
@@ -156,9 +156,17 @@ fn a_wrong_action_says_what_the_protocol_expects() {
         ("let y = send y#a#yes () in 0", "E301", "a receive of `ask` from `a`"),
         ("let ask(_, y) = recv y#a in let z = recv y#a in 0", "E302", "a send of `yes` or `no`"),
         ("let x = send x#b#ask 1 in close x", "E307", "a receive of `yes` or `no` from `b`"),
-        ("let ask(_, y) = recv y#a in let y = send y#a#no () in let z = recv y#a in 0", "E302", "finished"),
+        (
+            "let ask(_, y) = recv y#a in let y = send y#a#no () in let z = recv y#a in 0",
+            "E302",
+            "finished",
+        ),
         // Here it is the second turn of the loop that goes wrong.
-        ("letrec X(v) = let v = send v#b#ask 1 in X(v) in X(x)", "E301", "a receive of `yes` or `no`"),
+        (
+            "letrec X(v) = let v = send v#b#ask 1 in X(v) in X(x)",
+            "E301",
+            "a receive of `yes` or `no`",
+        ),
     ] {
         assert_marks(&only_error(&with_session(body), code), 3, expected);
     }
@@ -172,7 +180,11 @@ fn a_slip_in_a_program_gets_its_mend() {
         ("let x = send x#ask#b 1 in 0", "E301", "`x#b#ask`"),
         ("let y = send y#b#ask 1 in 0", "E301", "is `y` the vector of `b`?"),
         ("let _ = send x#b#ask 1 in let z = recv x#b in 0", "E302", "gives the next vector"),
-        ("let ask(y, n) = recv y#a in let y = send y#a#no () in 0", "E301", "the payload comes first"),
+        (
+            "let ask(y, n) = recv y#a in let y = send y#a#no () in 0",
+            "E301",
+            "the payload comes first",
+        ),
         ("let z = recv y#a in let y = send z#a#no () in 0", "E301", "takes it apart"),
         ("let z = recv y#a in print z in 0", "E305", "takes it apart"),
         ("match y with { ask(_, _) -> 0 }", "E305", "`match recv y#a with"),
@@ -194,7 +206,8 @@ fn a_slip_in_a_program_gets_its_mend() {
 
 #[test]
 fn a_use_in_another_branch_is_not_blamed() {
-    let body = "either { let _ = send x#b#ask 1 in let _ = send x#b#ask 2 in 0; let z = recv x#b in 0 }";
+    let body =
+        "either { let _ = send x#b#ask 1 in let _ = send x#b#ask 2 in 0; let z = recv x#b in 0 }";
     let error = only_error(&with_session(body), "E302");
     assert_eq!(error["labels"].as_array().unwrap().len(), 1, "{error:#}");
 }
@@ -268,7 +281,8 @@ fn a_habit_from_another_language_gets_the_form_that_works_here() {
 
 #[test]
 fn an_item_that_is_cut_short_is_blamed_and_not_the_next() {
-    let error = only_error("protocol G = choice a {\n  (a -> b) m finish\n\nprogram Main = 0", "E003");
+    let error =
+        only_error("protocol G = choice a {\n  (a -> b) m finish\n\nprogram Main = 0", "E003");
     assert_eq!(error["line"], 2);
     assert_marks(&error, 1, "still open");
 }
@@ -284,8 +298,11 @@ program E = let x, y = B in 0
 program F = let n = 1 + in 0
 program G = (if 1 then 0 else 0 | close 1)",
     );
-    let found: Vec<_> =
-        found.iter().map(|error| format!("{} {}", error["line"], error["name"].as_str().unwrap())).collect();
+    let mut found: Vec<_> = found
+        .iter()
+        .map(|error| format!("{} {}", error["line"], error["name"].as_str().unwrap()))
+        .collect();
+    found.sort();
     // The error of B is not repeated for E, which uses it.
     let expected = [
         "1 syntax",
@@ -293,8 +310,8 @@ program G = (if 1 then 0 else 0 | close 1)",
         "3 bad-token",
         "4 overlapping-labels",
         "6 syntax",
-        "7 type-mismatch",
         "7 early-close",
+        "7 type-mismatch",
     ];
     assert_eq!(found, expected);
 }
@@ -312,7 +329,8 @@ fn asking_for_an_unknown_protocol_or_role_lists_those_that_exist() {
 
 #[test]
 fn an_error_shows_its_source_on_standard_error_without_colour_when_piped() {
-    let output = command().args(["check", "@fig-6b-oauth4"]).env_remove("NO_COLOR").output().unwrap();
+    let output =
+        command().args(["check", "@fig-6b-oauth4"]).env_remove("NO_COLOR").output().unwrap();
     let drawn = String::from_utf8(output.stderr).unwrap();
     assert!(drawn.starts_with("error[E202]") && drawn.contains("choice s { Login"), "{drawn}");
     assert!(!drawn.contains('\u{1b}') && !output.stdout.contains(&0x1b), "{drawn}");

@@ -12,7 +12,8 @@ use crate::syntax::print::brief;
 use crate::term::{Arm, Direction, ExprId, ExprNode, Local, Operator, Store, Type, TypeId};
 use crate::types::{Clash, Mismatch, Relation};
 
-const UNMATCHED: &str = "`recv` gives a whole message; `let label(payload, x) = recv ...` or a `match` takes it apart";
+const UNMATCHED: &str =
+    "`recv` gives a whole message; `let label(payload, x) = recv ...` or a `match` takes it apart";
 
 /// What a role with this type must do next: "a send of `ok` or `cancel` to `c`".
 pub(super) fn next_action(store: &Store, vector: TypeId) -> Option<String> {
@@ -179,9 +180,8 @@ impl Checker<'_> {
             (ExprNode::Match { subject, .. }, Type::Record(_), _) => {
                 let Local::Action(action) = store.types.local(found)? else { return None };
                 let (name, peer) = (brief(store, *subject), &store[action.peer]);
-                (action.direction == Direction::Receive).then(|| {
-                    format!("receive first: `match recv {name}#{peer} with {{ ... }}`")
-                })
+                (action.direction == Direction::Receive)
+                    .then(|| format!("receive first: `match recv {name}#{peer} with {{ ... }}`"))
             }
             (ExprNode::Send { label, .. }, _, Type::Unit) => Some(format!(
                 "send `()`, or give the message a payload type in the protocol: `{}:...`",
@@ -255,10 +255,8 @@ impl Checker<'_> {
                 (Code::TypeMismatch, "only values of a base type can be compared")
             }
         };
-        let is_message = matches!(
-            (condition, store.types.get(found)),
-            (Condition::IsBase, Type::Variant(_))
-        );
+        let is_message =
+            matches!((condition, store.types.get(found)), (Condition::IsBase, Type::Variant(_)));
         Diagnostic::error(code, message)
             .at(store[at].span, format!("here it has type `{}`", brief(store, found)))
             .help(is_message.then(|| UNMATCHED.into()))

@@ -8,11 +8,14 @@ use crate::syntax::lexer::{Keyword, Spanned, Token};
 /// No slip needs more of the words before it than this.
 const REMEMBERED: usize = 12;
 
-const CHOICE: &str = "a choice is written `choice p { g1, g2 }`, where `p` is the role that chooses";
+const CHOICE: &str =
+    "a choice is written `choice p { g1, g2 }`, where `p` is the role that chooses";
 const LOOP: &str = "a loop is written `fix t -> g`, and `t` in `g` goes back to its start";
-const SEND: &str = "a send is written `let x = send x#role#label payload in ...`; with no payload, send `()`";
+const SEND: &str =
+    "a send is written `let x = send x#role#label payload in ...`; with no payload, send `()`";
 const RECEIVE: &str = "a receive is written `let label(payload, x) = recv x#role in ...`, or with several labels as a `match`";
-const MATCH: &str = "a match is written `match recv x#role with { yes(payload, x) -> ...; no(payload, x) -> ... }`";
+const MATCH: &str =
+    "a match is written `match recv x#role with { yes(payload, x) -> ...; no(payload, x) -> ... }`";
 const FUNCTION: &str = "a function is defined with `letrec X(x, y) = ... in ...`";
 
 /// The place at which parsing failed.
@@ -153,9 +156,8 @@ impl<'a> Scene<'a> {
     /// The form of the send or receive in which the place is.
     fn unfinished_action(&self) -> Option<&'static str> {
         let mut pairs = self.before.windows(2).rev();
-        let start = pairs.find(|pair| {
-            matches!(pair, ["=" | "match", "send" | "recv"] | [_, "in" | "with"])
-        })?;
+        let start = pairs
+            .find(|pair| matches!(pair, ["=" | "match", "send" | "recv"] | [_, "in" | "with"]))?;
         match start[1] {
             "send" => Some(SEND),
             "recv" => Some(RECEIVE),
@@ -170,7 +172,8 @@ impl<'a> Scene<'a> {
             return None;
         }
         let is_keyword = |word: &&str| Keyword::named(word).is_some_and(|word| !word.is_soft());
-        let here = wording::suggestion(self.found, self.expected.iter().copied().filter(is_keyword));
+        let here =
+            wording::suggestion(self.found, self.expected.iter().copied().filter(is_keyword));
         here.or_else(|| {
             let previous = self.before.last().filter(|word| Keyword::named(word).is_none())?;
             let is_word = self.found.starts_with(char::is_alphabetic);

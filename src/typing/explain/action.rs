@@ -26,7 +26,8 @@ impl Attempt {
     }
 
     fn is_allowed_by(self, action: &Action) -> bool {
-        (action.direction, action.peer) == (self.direction(), self.peer) && self.has_label_in(action)
+        (action.direction, action.peer) == (self.direction(), self.peer)
+            && self.has_label_in(action)
     }
 }
 
@@ -36,9 +37,10 @@ impl Checker<'_> {
         let store = &*self.store;
         let peer = &store[attempt.peer];
         let error = match attempt.label.map(|label| &store[label]) {
-            Some(label) => {
-                Diagnostic::error(Code::WrongSend, format!("cannot send `{label}` to `{peer}` here"))
-            }
+            Some(label) => Diagnostic::error(
+                Code::WrongSend,
+                format!("cannot send `{label}` to `{peer}` here"),
+            ),
             None => {
                 Diagnostic::error(Code::WrongReceive, format!("cannot receive from `{peer}` here"))
             }
@@ -66,13 +68,19 @@ impl Checker<'_> {
         match self.earlier_use(attempt) {
             Some(earlier) => error
                 .at(store[earlier].span, format!("`{name}` was used here, but it does not move on"))
-                .help("each send and receive gives the next vector; go on with that one".to_owned()),
+                .help(
+                    "each send and receive gives the next vector; go on with that one".to_owned(),
+                ),
             None => error.help(self.likely_slip(attempt, &action)),
         }
     }
 
     /// A type that the subject can have, and that does not allow the attempt.
-    fn offending_type(&self, attempt: Attempt, (found, needed): (TypeId, TypeId)) -> Option<TypeId> {
+    fn offending_type(
+        &self,
+        attempt: Attempt,
+        (found, needed): (TypeId, TypeId),
+    ) -> Option<TypeId> {
         let (store, types) = (&*self.store, &self.store.types);
         let declared = self.typing.values.get(&store.values.resolve(attempt.subject));
         let instances = declared.map(|&declared| self.solver.instances(store, declared));
@@ -100,7 +108,10 @@ impl Checker<'_> {
             Type::Record(_) => format!("a send of {} to `{peer}`", labels(part)),
             Type::Input(message) => format!("a receive of {} from `{peer}`", labels(message)),
             _ => {
-                return format!("`{}` is used in another way elsewhere", brief(store, attempt.subject));
+                return format!(
+                    "`{}` is used in another way elsewhere",
+                    brief(store, attempt.subject)
+                );
             }
         };
         format!("on some call, the protocol expects {expected}")

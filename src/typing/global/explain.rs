@@ -53,7 +53,9 @@ pub(super) fn fault(
             };
             let sender = instead.and_then(|point| words.message(point));
             let otherwise = match sender.map(|message| &store[message.from]) {
-                Some(sender) => format!("if it is `{sender}` that decides, write `choice {sender}`"),
+                Some(sender) => {
+                    format!("if it is `{sender}` that decides, write `choice {sender}`")
+                }
                 None => "to stop, it must say so".into(),
             };
             chooses(error, choice).note(R1).help(format!(
@@ -65,8 +67,8 @@ pub(super) fn fault(
                 Code::MixedReceivers,
                 format!("`{name}` tells different roles of its choice"),
             );
-            let [first, second] = messages
-                .map(|point| words.message(point).map_or("", |message| &store[message.to]));
+            let [first, second] =
+                messages.map(|point| words.message(point).map_or("", |message| &store[message.to]));
             chooses(both(error, messages), choice)
                 .note(R1)
                 .help(format!("start every branch with a message from `{name}` to `{first}`, and tell `{second}` afterwards"))
