@@ -9,12 +9,14 @@ use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console, Stop};
 use super::input;
 use crate::base::limits::Limit;
+use crate::base::source::Span;
 use crate::base::symbol::Symbol;
 use crate::diagnostic::Checked;
 use crate::load::Module;
+use crate::mpst::weakest_merge;
 use crate::render::json::{self, StateDocument};
-use crate::render::text;
-use crate::syntax::print;
+use crate::render::{draw, text};
+use crate::syntax::print::{self, Term};
 use crate::syntax::surface::{Ident, ItemKind};
 use crate::term::{ProtocolId, TypeId};
 use crate::types::automaton::Automaton;
@@ -29,26 +31,50 @@ pub(super) struct Arguments {
     /// Show only this role
     #[arg(long, value_name = "ROLE")]
     role: Option<String>,
+    /// How to write a type
+    #[arg(long, value_enum, default_value = "vector")]
+    notation: Notation,
     #[command(flatten)]
     flags: FileFlags,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Notation {
+    /// With records and variants, as in the paper's section 3
+    Vector,
+    /// As a session type, `q+{m(S).T}` or `q&{m(S).T}`, as in its Appendix F
+    Session,
+}
+
 /// A well-typed protocol, and the roles of it that were asked for.
-pub(super) struct Projection {
-    pub(super) protocol: ProtocolId,
-    pub(super) roles: Vec<(Symbol, TypeId)>,
+struct Projection {
+    protocol: ProtocolId,
+    roles: Vec<(Symbol, TypeId)>,
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(&[Format::Text, Format::Json, Format::Dot])?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let projections = project(&mut module, arguments)?;
     for errors in projections.iter().filter_map(|(_, projection)| projection.as_ref().err()) {
         console.report(module.sources(), errors);
     }
+    let store = &module.store;
+    let accepted: Vec<(&str, &[(Symbol, TypeId)])> = projections
+        .iter()
+        .filter_map(|(name, projection)| {
+            Some((&store[name.symbol], &projection.as_ref().ok()?.roles[..]))
+        })
+        .collect();
+    let whole = |text: Result<String, Limit>, console: &mut Console| {
+        let text = text.and_then(|text| text::spend(&mut store.limits.printed_size.clone(), text));
+        let text = console.within_limits(&module, Span::default(), text)?;
+        console.write(&text)
+    };
     match format {
         Format::Json => as_json(&module, &projections, console)?,
-        _ => as_text(&module, &projections, console)?,
+        Format::Dot => whole(Ok(draw::automata_dot(store, &accepted)), console)?,
+        _ => as_text(&module, &projections, arguments.notation, console)?,
     }
     input::abandon(module);
     Ok(())
@@ -86,14 +112,32 @@ fn project(
 fn as_text(
     module: &Module,
     projections: &[(Ident, Checked<Projection>)],
+    notation: Notation,
     console: &mut Console,
 ) -> Answer {
     let store = &module.store;
     let mut room = store.limits.printed_size;
     for (name, projection) in projections {
         let Ok(projection) = projection else { continue };
-        console.line(format_args!("protocol {}", print::as_name(&store[name.symbol])))?;
+        // The classical projection can reach a limit where the types did not. They are still the answer.
+        let merge = weakest_merge(store, projection.protocol).map_or(
+            "not known, since a limit was reached".into(),
+            |merge| {
+                merge.name().to_owned()
+                    + &merge
+                        .reason(store, module.sources())
+                        .map_or(String::new(), |reason| format!(" ({reason})"))
+            },
+        );
+        console.line(format_args!(
+            "protocol {}  // merge: {merge}",
+            print::as_name(&store[name.symbol])
+        ))?;
         for &(role, local) in &projection.roles {
+            let local = match notation {
+                Notation::Vector => Term::Type(local),
+                Notation::Session => Term::Local(local),
+            };
             let shown = text::headed(
                 store,
                 &format!("  {}: ", print::as_name(&store[role])),
@@ -117,6 +161,8 @@ struct Document<'a> {
 #[derive(Serialize)]
 struct ProtocolDocument<'a> {
     name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    merge: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     roles: Option<Vec<RoleDocument<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -151,7 +197,16 @@ fn as_json(
         let roles = console.within_limits(module, name.span, roles.transpose())?;
         let diagnostics =
             projection.as_ref().err().map(|errors| json::diagnostics(errors, module.sources()));
-        protocols.push(ProtocolDocument { name: &store[name.symbol], roles, diagnostics });
+        let merge = projection
+            .as_ref()
+            .ok()
+            .and_then(|projection| weakest_merge(store, projection.protocol).ok());
+        protocols.push(ProtocolDocument {
+            name: &store[name.symbol],
+            merge: merge.map(|merge| merge.name()),
+            roles,
+            diagnostics,
+        });
     }
     console.document(Document { protocols })
 }

@@ -58,9 +58,11 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
 /// `root` itself, or if it is a folder, the .mio files under it in the order of their names.
 fn mio_files(root: &Path) -> Answer<Vec<PathBuf>> {
     if let Some(name) = input::built_in_name(root) {
-        let found =
-            input::built_in(name)?.into_iter().filter(|example| example.path.ends_with(".mio"));
-        return Ok(found.map(|example| format!("@{}", example.path).into()).collect());
+        let mut found = input::built_in(name)?;
+        if found.len() > 1 {
+            found.retain(|example| example.path.ends_with(".mio"));
+        }
+        return Ok(found.iter().map(|example| format!("@{}", example.path).into()).collect());
     }
     if !root.is_dir() {
         return Ok(vec![root.to_owned()]);

@@ -15,6 +15,7 @@ use crate::base::limits::Budget;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
 use crate::rules::Switch;
+use crate::syntax::print;
 use crate::term::{Binder, Direction, Name, NameIndex, Store, ValueId, ValueNode, Wrapped};
 
 type Operands = SmallVec<[DraftId; 2]>;
@@ -119,10 +120,16 @@ impl Merger<'_> {
     }
 
     fn undefined(&self, drafts: &[DraftId], reason: &'static str) -> Undefined {
-        Undefined::At {
-            places: drafts.iter().map(|&id| self.drafts[id as usize].source).collect(),
-            reason,
-        }
+        let place = |draft: &Draft| match draft.form {
+            Form::Message { index, .. } => format!(
+                "this travels on `{}`",
+                print::brief(self.store, Name { base: self.base, index: Some(index) })
+            ),
+            Form::Unit => "here the vector is `()`".into(),
+            Form::Merge(_) | Form::Concatenation(_) => "at this choice".into(),
+        };
+        let drafts = drafts.iter().map(|&id| &self.drafts[id as usize]);
+        Undefined::At { places: drafts.map(|draft| (draft.source, place(draft))).collect(), reason }
     }
 
     /// The outermost layer of the merge of unfolded operands; `None` for `()`.

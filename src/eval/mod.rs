@@ -20,7 +20,7 @@ pub(crate) struct Evaluation {
 
 /// Why `⟦g⟧ˢ` is not defined.
 enum Undefined {
-    At { places: Vec<GlobalId>, reason: &'static str },
+    At { places: Vec<(GlobalId, String)>, reason: &'static str },
     Limit(Limit),
 }
 
@@ -53,7 +53,9 @@ pub(crate) fn evaluate(
                     Code::NoVector,
                     format!("the vector of `{}` is not defined: {reason}", &store[role]),
                 );
-                places.iter().fold(error, |error, &place| error.at(store[place].span, "here"))
+                places
+                    .into_iter()
+                    .fold(error, |error, (place, label)| error.at(store[place].span, label))
             }
         })?);
     }

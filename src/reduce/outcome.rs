@@ -53,6 +53,17 @@ impl Outcome {
             Self::Limit => "limit",
         }
     }
+
+    /// The start of a sentence that goes on with "after 5 steps".
+    pub(crate) fn phrase(self) -> &'static str {
+        match self {
+            Self::Finished | Self::Deadlock | Self::Stuck => self.name(),
+            Self::Linearity => "stopped by the linearity check",
+            Self::Arithmetic => "failed arithmetic",
+            Self::Unread => "finished with an unread message",
+            Self::Limit => "stopped at a limit",
+        }
+    }
 }
 
 pub(crate) struct Ending {

@@ -165,7 +165,8 @@ impl Scheduler {
         self.ready.extend(self.parked.slots.into_iter().flatten());
         let state = Machine { threads: self.ready, world: self.world };
         let ending = state.ending(engine, store).unwrap_or_else(|| {
-            Ending::limit(store.limit_reached(Limit::Steps, store[engine.program].span))
+            let help = "raise the limit with `--max-steps`, and with the file's own `steps` setting if it has one";
+            Ending::limit(store.limit_reached(Limit::Steps, store[engine.program].span).help(help.to_owned()))
         });
         Run { steps: self.steps, ending, state }
     }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
+use super::draw::escape;
 use super::{json, text};
 use crate::base::limits::Limit;
 use crate::base::source::Sources;
@@ -23,7 +24,7 @@ pub(crate) fn summary(found: &Exploration, queue_bound: usize) -> String {
         Outcome::Limit => format!("no verdict: a limit was reached after {size}"),
         outcome => format!(
             "{} after {}, found among {}",
-            outcome.name(),
+            outcome.phrase(),
             count(found.trace.len(), "step"),
             count(found.states, "state")
         ),
@@ -56,8 +57,7 @@ pub(crate) fn trace_json(store: &Store, sources: &Sources, trace: &Trace) -> Val
 /// The initial state is 0, a finished state has a double border, and a wrong one is red.
 pub(crate) fn dot(graph: &StateGraph, states: usize, room: usize) -> Result<String, Limit> {
     let mut text = String::from("digraph states {\n  node [shape=circle];\n");
-    let labels: Vec<String> =
-        graph.labels.iter().map(|label| label.replace('\\', "\\\\").replace('"', "\\\"")).collect();
+    let labels: Vec<String> = graph.labels.iter().map(|label| escape::dot(label)).collect();
     for state in 0..states as u32 {
         let style = match state {
             _ if graph.wrong == Some(state) => " [style=filled, fillcolor=\"#f4b6b6\", color=red]",

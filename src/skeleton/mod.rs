@@ -110,7 +110,8 @@ fn preamble(store: &Store, needs: &Needs, name: &str, style: Style) -> Result<St
         as_name(name)
     );
     if !needs.opaque.is_empty() {
-        file += "// An opaque type has no values that a program could write, so strings stand in.\n";
+        file +=
+            "// An opaque type has no values that a program could write, so strings stand in.\n";
         for &name in &needs.opaque {
             file += &format!("type {} = string\n", as_name(&store[name]));
         }

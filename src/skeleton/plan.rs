@@ -177,18 +177,22 @@ impl<'a> Planner<'a> {
     fn take(&mut self, task: TaskId, source: Source, branches: &[Branch]) -> Result<Work, Limit> {
         let mut inputs = Vec::new();
         for branch in branches {
-            let payload = match (self.data(branch.payload), self.store.types.spelling(branch.payload))
-            {
-                (Some(data), _) => data,
-                (None, Some((protocol, role))) => {
-                    Use::Task(self.role_task(protocol, role, (None, branch.payload))?)
-                }
-                (None, None) => {
-                    let owner = format!("Use_{}", word(&self.store[branch.label]));
-                    Use::Task(self.task((None, branch.payload), owner.into(), None)?)
-                }
-            };
-            inputs.push(Input { label: self.label(branch)?, payload, next: self.next(task, branch)? });
+            let payload =
+                match (self.data(branch.payload), self.store.types.spelling(branch.payload)) {
+                    (Some(data), _) => data,
+                    (None, Some((protocol, role))) => {
+                        Use::Task(self.role_task(protocol, role, (None, branch.payload))?)
+                    }
+                    (None, None) => {
+                        let owner = format!("Use_{}", word(&self.store[branch.label]));
+                        Use::Task(self.task((None, branch.payload), owner.into(), None)?)
+                    }
+                };
+            inputs.push(Input {
+                label: self.label(branch)?,
+                payload,
+                next: self.next(task, branch)?,
+            });
         }
         Ok(Work::Take { source, inputs })
     }

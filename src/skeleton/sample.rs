@@ -10,14 +10,16 @@ use super::plan::{Planner, TypeSet};
 use super::task::Session;
 use crate::base::limits::Limit;
 use crate::base::stack::deep;
-use crate::term::{Field, Literal, Type, TypeId};
 use crate::syntax::print::{self, as_label};
+use crate::term::{Field, Literal, Type, TypeId};
 
 /// The values that a type has. A lesser one is easier to write.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Values {
     /// One is finite, and this is the least depth of any.
-    Finite { depth: usize },
+    Finite {
+        depth: usize,
+    },
     Cyclic,
     None,
 }

@@ -28,8 +28,14 @@ pub(super) struct Task {
 }
 
 pub(super) enum Work {
-    Send { peer: String, outputs: Vec<Output> },
-    Take { source: Source, inputs: Vec<Input> },
+    Send {
+        peer: String,
+        outputs: Vec<Output>,
+    },
+    Take {
+        source: Source,
+        inputs: Vec<Input>,
+    },
     Close,
     /// No form takes this value apart, so the only linear use is to pass it on for ever.
     Hold,

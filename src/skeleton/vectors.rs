@@ -42,7 +42,11 @@ impl Planner<'_> {
 
     /// A vector of type `id` over the new name `base`, and the session in which one thread plays
     /// all its peers.
-    pub(super) fn written_out(&mut self, id: TypeId, base: &str) -> Result<(Session, String), Limit> {
+    pub(super) fn written_out(
+        &mut self,
+        id: TypeId,
+        base: &str,
+    ) -> Result<(Session, String), Limit> {
         let states = self.states(id)?.expect("it is a local type");
         let [own, other] = [false, true].map(|is_dual| vector(self.store, &states, base, is_dual));
         self.budget.work(other.len())?;

@@ -83,7 +83,9 @@ impl Writer<'_> {
     fn call(&self, task: TaskId, argument: &str) -> String {
         match self.function(task) {
             Function { name, entry: None } => format!("{name}({argument})"),
-            Function { name, entry: Some(entry) } => format!("{name}([{entry} = ((), {argument})])"),
+            Function { name, entry: Some(entry) } => {
+                format!("{name}([{entry} = ((), {argument})])")
+            }
         }
     }
 
@@ -156,7 +158,10 @@ impl Writer<'_> {
         }
         let threads: Vec<_> = sessions.iter().flat_map(|session| session.threads.clone()).collect();
         self.beside(&threads, depth, |this, inner| {
-            this.line(inner, format_args!("let {VECTOR} = send {VECTOR}#{peer}#{label} {payload} in"))?;
+            this.line(
+                inner,
+                format_args!("let {VECTOR} = send {VECTOR}#{peer}#{label} {payload} in"),
+            )?;
             this.next(*next, inner.max(rest))
         })
     }

@@ -83,7 +83,7 @@ fn legacy(bytes: &[u8], valid: usize) -> Undecodable {
     }
 }
 
-/// What to say about a character that word processors and PDF files put in place of ours.
+/// What to say about a character that looks like one of ours, often put in by a word processor or a PDF.
 pub(crate) fn lookalike(character: char) -> Option<&'static str> {
     Some(match character {
         '“' | '”' | '„' | '‟' | '«' | '»' => {
@@ -95,6 +95,7 @@ pub(crate) fn lookalike(character: char) -> Option<&'static str> {
         '‐'..='―' | '−' => {
             "this is a dash, as pasted from a PDF or a word processor; type a plain hyphen `-`"
         }
+        '\'' => "a string is written in double quotes",
         '∗' => "this is an asterisk operator, as pasted from a PDF; type a plain `*`",
         '！'..='～' => "this is a full-width character; type the ASCII one",
         '\u{FFFD}' => "this character marks text that was damaged when its encoding was converted",

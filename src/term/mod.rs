@@ -111,6 +111,11 @@ impl Store {
         self.add_binder(BinderKind::Base, name, Span::default())
     }
 
+    /// Every binder so far, oldest first.
+    pub(crate) fn binders(&self) -> &[BinderInfo] {
+        &self.binders
+    }
+
     pub(crate) fn binder_name(&self, binder: Binder) -> &str {
         &self[self[binder].name]
     }

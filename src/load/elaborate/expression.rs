@@ -352,19 +352,17 @@ impl Elaborator<'_> {
     }
 
     fn function_named(&mut self, name: Ident) -> Checked<Binder> {
-        self.functions
+        let found = self
+            .functions
             .get(name.symbol)
-            .or_else(|| self.free_binder(name, BinderKind::Function))
-            .ok_or_else(|| {
-                let text = self.text(name.symbol);
-                Diagnostic::error(Code::UnknownName, format!("there is no function `{text}` here"))
-                    .at(name.span, "not in scope")
-                    .help(wording::alternatives(
-                        text,
-                        "function",
-                        self.functions.names().map(|other| self.text(other)),
-                    ))
-                    .into()
-            })
+            .or_else(|| self.free_binder(name, BinderKind::Function));
+        found.ok_or_else(|| {
+            self.out_of_scope(
+                "function",
+                name,
+                self.functions.names().map(|other| self.text(other)),
+            )
+            .into()
+        })
     }
 }

@@ -18,7 +18,7 @@ use super::module::Definition;
 use crate::base::limits::Budget;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
-use crate::diagnostic::{Checked, Code, Diagnostic};
+use crate::diagnostic::{Checked, Code, Diagnostic, wording};
 use crate::syntax::surface::{Ident, Item};
 use crate::term::{Binder, BinderKind, ClosedAt, Store, TypeId};
 
@@ -40,12 +40,15 @@ pub(crate) struct Elaborator<'a> {
     holes: usize,
     /// Where a term may be open: the binder of each name that nothing binds.
     free: Option<IndexMap<(Symbol, bool), Binder, FxBuildHasher>>,
+    /// How many binders the store had when this began.
+    first_binder: usize,
     budget: Budget,
 }
 
 impl<'a> Elaborator<'a> {
     pub(crate) fn new(module: &'a mut Module) -> Self {
-        let budget = Budget::new(&module.store.limits);
+        let (first_binder, budget) =
+            (module.store.binders().len(), Budget::new(&module.store.limits));
         let (type_variables, loops, variables, functions, families, closed_at, declared, free) =
             Default::default();
         Self {
@@ -60,6 +63,7 @@ impl<'a> Elaborator<'a> {
             declared,
             holes: 0,
             free,
+            first_binder,
             budget,
         }
     }
@@ -112,6 +116,26 @@ impl<'a> Elaborator<'a> {
     fn free_binder(&mut self, name: Ident, kind: BinderKind) -> Option<Binder> {
         let entry = self.free.as_mut()?.entry((name.symbol, kind == BinderKind::Function));
         Some(*entry.or_insert_with(|| self.module.store.add_binder(kind, name.symbol, name.span)))
+    }
+
+    /// The error for a variable or function that is not in scope, where those in `known` are.
+    fn out_of_scope<'k>(
+        &self,
+        noun: &str,
+        name: Ident,
+        known: impl Iterator<Item = &'k str>,
+    ) -> Diagnostic {
+        let text = self.text(name.symbol);
+        let error =
+            Diagnostic::error(Code::UnknownName, format!("there is no {noun} `{text}` here"))
+                .at(name.span, "not in scope");
+        let mut known = known.peekable();
+        match self.module.store.binders()[self.first_binder..].iter().rfind(|binder| binder.name == name.symbol && binder.kind != BinderKind::Received) {
+            Some(earlier) => error
+                .at(earlier.span, "the scope of this one has ended")
+                .help("a prefix binds tighter than `|`; to share a name between threads, write `let ... in (P | Q)`".to_owned()),
+            None => error.help(known.peek().is_some().then(|| wording::alternatives(text, noun, known))),
+        }
     }
 
     /// Refuses a list in which a name other than `_` stands twice.

@@ -246,12 +246,7 @@ impl Elaborator<'_> {
             .chain(parameters)
             .map(|other| self.text(other))
             .filter(|&other| other != "_");
-        Diagnostic::error(
-            Code::UnknownName,
-            format!("there is no variable `{}` here", self.text(name.symbol)),
-        )
-        .at(name.span, "not in scope")
-        .help(wording::alternatives(self.text(name.symbol), "variable", known))
+        self.out_of_scope("variable", name, known)
     }
 }
 

@@ -19,8 +19,10 @@ enum Kind {
     Line {
         width: u8,
     },
-    /// A new line if the text up to the next break does not fit. Otherwise it is a space.
-    Fill,
+    /// A new line if the text up to the next break does not fit. Otherwise `width` spaces.
+    Fill {
+        width: u8,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -88,8 +90,13 @@ impl Layout {
 
     /// A space, or a new line if this one is full.
     pub(super) fn fill(&mut self) {
-        self.mark(Kind::Fill);
+        self.mark(Kind::Fill { width: 1 });
         self.text(" ");
+    }
+
+    /// Nothing, or a new line if this one is full.
+    pub(super) fn soft(&mut self) {
+        self.mark(Kind::Fill { width: 0 });
     }
 
     pub(super) fn into_one_line(self) -> String {
@@ -106,7 +113,8 @@ impl Layout {
             // The text that must share a line with what starts here.
             let until_break = || {
                 let mut later = self.marks[index + 1..].iter().take(8);
-                let next = later.find(|next| matches!(next.kind, Kind::Line { .. } | Kind::Fill));
+                let next =
+                    later.find(|next| matches!(next.kind, Kind::Line { .. } | Kind::Fill { .. }));
                 let end =
                     next.or(self.marks.get(index + 8)).map_or(self.column, |next| next.column);
                 end.wrapping_sub(mark.column) as usize
@@ -125,7 +133,9 @@ impl Layout {
                     None
                 }
                 Kind::Line { width } => (flat_groups == 0).then_some(width),
-                Kind::Fill => (flat_groups == 0 && here + until_break() > width).then_some(1),
+                Kind::Fill { width: spaces } => {
+                    (flat_groups == 0 && here + until_break() > width).then_some(spaces)
+                }
             };
             if let Some(spaces) = replaced {
                 text.push_str(&self.flat[byte..mark.byte as usize]);

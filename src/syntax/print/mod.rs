@@ -3,6 +3,7 @@
 mod expression;
 mod global;
 mod layout;
+mod local;
 pub(crate) mod sharing;
 mod types;
 mod value;
@@ -22,6 +23,8 @@ use crate::term::{Binder, ExprId, GlobalId, Literal, Name, ProtocolId, Store, Ty
 #[derive(Clone, Copy)]
 pub(crate) enum Term {
     Type(TypeId),
+    /// A role's type in the usual notation, `q⊕{m(S).T}`. It does not read back.
+    Local(TypeId),
     Global(GlobalId),
     /// A whole `protocol` item.
     Protocol(ProtocolId),
@@ -194,6 +197,7 @@ impl<'a> Printer<'a> {
         self.out.open();
         match term {
             Term::Type(id) => self.whole_type(id, types::Place::Whole),
+            Term::Local(id) => self.whole_local(id),
             Term::Global(id) => self.whole_global(id),
             Term::Protocol(id) => self.protocol_item(id),
             Term::Value(id) => self.whole_value(id, false),
