@@ -2,6 +2,8 @@
 
 mod action;
 
+use rustc_hash::FxHashSet;
+
 use self::action::Attempt;
 use super::checker::{Checker, Condition};
 use super::infer::{Failure, Site};
@@ -11,6 +13,9 @@ use crate::diagnostic::{Code, Diagnostic, wording};
 use crate::syntax::print::brief;
 use crate::term::{Arm, Direction, ExprId, ExprNode, Local, Operator, Store, Type, TypeId};
 use crate::types::{Clash, Mismatch, Relation};
+
+/// Each of these arms is compared with every missing label.
+const SPELL_CHECKED: usize = 8;
 
 const UNMATCHED: &str =
     "`recv` gives a whole message; `let label(payload, x) = recv ...` or a `match` takes it apart";
@@ -201,13 +206,12 @@ impl Checker<'_> {
             Type::Variant(tags) => store.types[tags].iter().map(|tag| tag.0).collect(),
             _ => Vec::new(),
         };
-        let missing: Vec<&str> = tags
-            .iter()
-            .filter(|&&tag| arms.iter().all(|arm| arm.label != tag))
-            .map(|&tag| &store[tag])
-            .collect();
-        let mut extra =
-            arms.iter().filter(|arm| !tags.contains(&arm.label)).map(|arm| &store[arm.label]);
+        let handled: FxHashSet<Symbol> = arms.iter().map(|arm| arm.label).collect();
+        let possible: FxHashSet<Symbol> = tags.iter().copied().collect();
+        let missing: Vec<&str> =
+            tags.iter().filter(|tag| !handled.contains(tag)).map(|&tag| &store[tag]).collect();
+        let extra = arms.iter().filter(|arm| !possible.contains(&arm.label));
+        let mut extra = extra.take(SPELL_CHECKED).map(|arm| &store[arm.label]);
         let misspelt = extra.find_map(|arm| {
             Some(format!(
                 "the arm `{arm}` can never be taken; {}",
