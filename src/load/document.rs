@@ -4,9 +4,10 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use crate::base::limits::{Limit, Limits};
-use crate::base::source::{Sources, Span};
+use crate::base::source::{SourceFile, Sources, Span};
 use crate::base::symbol::Symbols;
 use crate::diagnostic::Diagnostic;
+use crate::scribble::{self, Disk, Translation};
 use crate::syntax::surface::Item;
 use crate::syntax::{decode, parse};
 
@@ -20,15 +21,19 @@ pub(crate) struct Document {
     pub(crate) items: Vec<Item>,
     /// The errors of decoding and parsing.
     pub(crate) errors: Vec<Diagnostic>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) is_scribble: bool,
 }
 
 impl Document {
+    /// This also reads the files that a Scribble file imports.
     pub(crate) fn read(path: &Path, limits: &Limits) -> io::Result<Self> {
         if path.is_dir() {
             return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"));
         }
         let bytes = read_bounded(std::fs::File::open(path)?, limits)?;
-        Ok(Self::from_bytes(&path.to_string_lossy(), bytes, limits))
+        let disk = Disk { main: path, read: add_import };
+        Ok(Self::new(&path.to_string_lossy(), bytes, Some(disk), limits))
     }
 
     pub(crate) fn from_reader(name: &str, reader: impl Read, limits: &Limits) -> io::Result<Self> {
@@ -37,16 +42,37 @@ impl Document {
 
     /// This never reads a file. `name` is shown in errors.
     pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>, limits: &Limits) -> Self {
+        Self::new(name, bytes, None, limits)
+    }
+
+    fn new(name: &str, bytes: Vec<u8>, disk: Option<Disk>, limits: &Limits) -> Self {
         let mut document = Self::default();
         match add_source(&mut document.sources, name, bytes, limits) {
-            Ok(()) => {
-                (document.items, document.errors) =
-                    parse(document.sources.main(), &mut document.symbols, limits)
+            Ok(file) if scribble::is_scribble(file) => {
+                let Translation { items, errors, warnings } =
+                    scribble::translate(&mut document.sources, &mut document.symbols, disk, limits);
+                document = Self { items, errors, warnings, is_scribble: true, ..document };
+            }
+            Ok(file) => {
+                (document.items, document.errors) = parse(file, &mut document.symbols, limits)
             }
             Err(error) => document.errors.push(error),
         }
         document
     }
+}
+
+fn add_import<'s>(
+    sources: &'s mut Sources,
+    path: &Path,
+    limits: &Limits,
+) -> io::Result<Result<&'s SourceFile, Diagnostic>> {
+    // All the files share one range of offsets.
+    let last = sources.file(Span { start: u32::MAX, end: u32::MAX });
+    let room = LARGEST_FILE.saturating_sub(last.map_or(0, |file| file.base + file.text.len()));
+    let limits = Limits { file_size: limits.file_size.min(room), ..*limits };
+    let bytes = read_bounded(std::fs::File::open(path)?, &limits)?;
+    Ok(add_source(sources, &path.to_string_lossy(), bytes, &limits))
 }
 
 /// Reads one byte more than the limit at most, so that an endless stream is refused too.
@@ -57,22 +83,19 @@ fn read_bounded(reader: impl Read, limits: &Limits) -> io::Result<Vec<u8>> {
 }
 
 /// Decodes a file and adds it to `sources`, even if only to show the error.
-fn add_source(
-    sources: &mut Sources,
+fn add_source<'s>(
+    sources: &'s mut Sources,
     name: &str,
     bytes: Vec<u8>,
     limits: &Limits,
-) -> Result<(), Diagnostic> {
+) -> Result<&'s SourceFile, Diagnostic> {
     if bytes.len() > limits.file_size.min(LARGEST_FILE) {
         sources.add(name, String::new());
         let limits = Limits { file_size: limits.file_size.min(LARGEST_FILE), ..*limits };
         return Err(Diagnostic::limit(Limit::FileSize, &limits, Span::default()));
     }
     match decode::decode(bytes) {
-        Ok(text) => {
-            sources.add(name, text);
-            Ok(())
-        }
+        Ok(text) => Ok(sources.add(name, text)),
         Err(undecodable) => {
             Err(undecodable.diagnostic(sources.add(name, undecodable.text.clone()).base))
         }
