@@ -1,0 +1,3 @@
+export const kinds = ["protocol", "program"];
+export const without = (name) => `${name} has no derivation:`;
+export const render = () => [];

@@ -1,0 +1,29 @@
+// Each role's automaton, type and channel vector.
+
+import { count, element, fold, note, picture } from "../dom.js";
+import { coloured } from "../highlight.js";
+
+export const kinds = ["protocol"];
+
+export const without = (name) => `The roles of ${name} cannot be shown:`;
+
+const term = (heading, text) => [element("h3", {}, heading), element("pre", {}, coloured(text))];
+
+function card({ role, type, vector, automaton }) {
+  return element(
+    "section.role",
+    {},
+    element("h2", {}, "Role ", element("code", {}, role)),
+    element("div.terms", {}, term("Type", type), term("Channel vector", vector)),
+    element("div.automaton", {}, picture(automaton, `The automaton of ${role}`)),
+  );
+}
+
+export function render({ roles, names, omitted }) {
+  const typed = names.map(({ name, type }) => `${name} : ${type}`).join("\n");
+  return [
+    roles.map(card),
+    omitted > 0 && note(`This leaves out ${count(omitted, "role")}; mio project shows them all.`),
+    names.length > 0 && fold("names", `The type of each name (${names.length})`, element("pre", {}, coloured(typed))),
+  ];
+}
