@@ -48,6 +48,9 @@ impl Stepper {
         let (state, style, listed) = (&timeline.state, console.style, listed.min(MOST_SHOWN));
         let steps = wording::count(timeline.position, "step");
 
+        if !state.threads.is_empty() && timeline.position > 0 {
+            console.line("")?;
+        }
         let threads = state.threads.iter().enumerate().map(|(position, thread)| {
             let line = thread.line(store, sources).unwrap_or(0);
             let head = format!("t{:<2} line {line:<3} ", position + 1);

@@ -186,7 +186,7 @@ impl Canvas {
 
     /// Text that hides the lines behind it.
     pub(super) fn label(&mut self, centre: Point, lines: &[String], colour: Colour) {
-        let size = point(widest(lines) + 4.0, lines.len() as f64 * LINE_HEIGHT);
+        let size = point(widest(lines) + 4.0, lines.len() as f64 * LINE_HEIGHT + 2.0);
         self.backed_text(centre, size, &format!(r#"fill="{PAPER}""#), lines, colour);
     }
 

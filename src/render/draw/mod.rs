@@ -7,6 +7,8 @@ mod canvas;
 mod chart;
 pub(crate) mod escape;
 mod label;
+#[cfg(test)]
+mod samples;
 
 pub(crate) use automaton::{Diagram, automata_dot};
 pub(crate) use chart::{Chart, Recording};

@@ -1,5 +1,7 @@
 //! Places the states and labels of an automaton in layers, with `dagre`.
 
+use std::collections::BTreeMap;
+
 use dagre::graph::{Graph, GraphOptions};
 use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
@@ -39,7 +41,7 @@ pub(super) fn place(states: usize, diameter: f64, links: &[Link]) -> (Vec<Point>
     let options = LayoutOptions {
         nodesep: 30.0,
         edgesep: 18.0,
-        ranksep: 56.0,
+        ranksep: 50.0,
         // So that branches stay in the order of the text, unless another order is better.
         tie_keep_first: true,
         ..LayoutOptions::default()
@@ -61,5 +63,29 @@ pub(super) fn place(states: usize, diameter: f64, links: &[Link]) -> (Vec<Point>
             through: inner.map(|each| point(each.x, each.y)).collect(),
         }
     });
-    (centres.collect(), routes.collect())
+    let (mut centres, mut routes): (Vec<_>, Vec<_>) = (centres.collect(), routes.collect());
+    spread(&mut centres, links, &mut routes);
+    (centres, routes)
+}
+
+/// Names the layer that `at` is in.
+pub(super) fn layer(at: Point) -> i64 {
+    at.y.round() as i64
+}
+
+/// Moves layers apart where an edge runs far sideways between them, since flat edges run together.
+fn spread(centres: &mut [Point], links: &[Link], routes: &mut [Route]) {
+    let mut room_above = BTreeMap::<i64, f64>::new();
+    for (link, route) in links.iter().zip(&*routes).filter(|(link, _)| link.from != link.to) {
+        let path = [&[centres[link.from]], &route.through[..], &[centres[link.to]]].concat();
+        for pair in path.windows(2) {
+            let room = room_above.entry(layer(pair[0]).max(layer(pair[1]))).or_default();
+            *room = room.max((((pair[0].x - pair[1].x).abs() - 80.0) / 7.0).min(80.0).round());
+        }
+    }
+    let on_routes =
+        routes.iter_mut().flat_map(|route| route.through.iter_mut().chain([&mut route.label]));
+    for at in centres.iter_mut().chain(on_routes) {
+        at.y += room_above.range(..=layer(*at)).map(|(_, room)| room).sum::<f64>();
+    }
 }

@@ -9,7 +9,7 @@ use super::partition::{Edge, Numbering, classes};
 use crate::term::{Type, TypeId, Types};
 use crate::types::automaton::{Automaton, State, Transition};
 
-pub(super) fn transitions(state: &State) -> &[Transition] {
+fn transitions(state: &State) -> &[Transition] {
     match state {
         State::End => &[],
         State::Action { transitions, .. } => transitions,
@@ -85,4 +85,54 @@ fn equal_types(types: &Types, roots: impl Iterator<Item = TypeId>) -> FxHashMap<
         kinds.push(shapes.number((discriminant(&constructor), identity)));
     }
     nodes.into_iter().zip(classes(kinds, &edges)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::draw::samples;
+    use crate::term::{Action, Branch};
+    use crate::types::equivalent;
+
+    /// The type of each state.
+    fn types_of(types: &mut Types, automaton: &Automaton) -> Vec<TypeId> {
+        let ids: Vec<TypeId> = automaton.states.iter().map(|_| types.unknown()).collect();
+        for (state, &id) in automaton.states.iter().zip(&ids) {
+            let definition = match *state {
+                State::End => TypeId::UNIT,
+                State::Action { direction, peer, ref transitions } => {
+                    let branches =
+                        transitions.iter().map(|&Transition { label, payload, next }| Branch {
+                            label,
+                            payload,
+                            next: ids[next],
+                        });
+                    types.action(&Action { direction, peer, branches: branches.collect() })
+                }
+            };
+            types.define(id, definition);
+        }
+        ids
+    }
+
+    #[test]
+    fn the_result_has_the_same_type_and_no_two_equal_states() {
+        let mut saved = 0;
+        for seed in 0..300 {
+            let (mut module, protocol, text) = samples::protocol(seed);
+            let local = module.role_types(protocol).unwrap_or_else(|_| panic!("{text}"))[0];
+            let types = &mut module.store.types;
+            let automaton = Automaton::of_role(types, local);
+            let states = types_of(types, &minimise(types, &automaton));
+            assert!(equivalent(types, states[0], local), "{text}");
+            for (position, &state) in states.iter().enumerate() {
+                assert!(
+                    !states[..position].iter().any(|&other| equivalent(types, state, other)),
+                    "{text}"
+                );
+            }
+            saved += automaton.states.len() - states.len();
+        }
+        assert!(saved > 100, "only {saved} states were merged");
+    }
 }

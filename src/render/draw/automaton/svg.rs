@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{self, Link, Route};
+use super::layout::{self, Link, Route, layer};
 use super::{Diagram, Edge};
 use crate::render::draw::Picture;
 use crate::render::draw::canvas::{ARROWHEAD, Canvas, Colour, LINE_HEIGHT, Point, point, widest};
@@ -28,7 +28,7 @@ impl Edge {
 
     fn link(&self) -> Link {
         let (lines, reach) = (self.lines(), if self.from == self.to { LOOP } else { 0.0 });
-        let size = point(widest(&lines) + reach, lines.len() as f64 * LINE_HEIGHT);
+        let size = point(widest(&lines) + reach, lines.len() as f64 * LINE_HEIGHT + 4.0);
         Link { from: self.from, to: self.to, size }
     }
 
@@ -121,14 +121,14 @@ impl Layers {
         });
         let mut layers = FxHashMap::default();
         for (centre, half) in centres.iter().map(|&centre| (centre, RADIUS)).chain(labels) {
-            let known = layers.entry(centre.y.round() as i64).or_insert(half);
+            let known = layers.entry(layer(centre)).or_insert(half);
             *known = half.max(*known);
         }
         Self(layers)
     }
 
     fn half(&self, at: Point) -> f64 {
-        self.0.get(&(at.y.round() as i64)).copied().unwrap_or(0.0)
+        self.0.get(&layer(at)).copied().unwrap_or(0.0)
     }
 
     /// An edge that leaves and meets its states at these `angles`.

@@ -5,6 +5,8 @@ mod protocol;
 mod recording;
 mod run;
 mod svg;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use recording::Recording;
 

@@ -228,7 +228,12 @@ fn runs_on(entries: &[Entry]) -> Vec<bool> {
         next = match entry {
             Entry::Shared(part) => Some(Some(*part)),
             Entry::Leave(target) => {
-                runs_on[position] = next == Some(*target);
+                // An empty branch would look like a mistake.
+                let is_alone = matches!(
+                    entries[..position].last(),
+                    None | Some(Entry::Row(Row::Open { .. } | Row::Or))
+                );
+                runs_on[position] = next == Some(*target) && !is_alone;
                 None
             }
             Entry::Row(Row::Close) => {
