@@ -2,7 +2,7 @@
 
 use logos::{Filter, Logos};
 
-use crate::base::source::SourceFile;
+use crate::base::source::{SourceFile, Span};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{FEFF}]+")]
@@ -112,13 +112,14 @@ pub(super) fn tokens(file: &SourceFile) -> impl Iterator<Item = Spanned> {
 /// Whether the first words of `file` are Scribble's. Only `type` and `protocol` start both languages.
 pub(super) fn looks_like_scribble(file: &SourceFile) -> bool {
     use Token::*;
+    let text = |(start, _, end)| &file.text[file.range(Span { start, end })];
     let first: Vec<Token> = tokens(file).take(5).map(|(_, token, _)| token).collect();
-    matches!(
-        first[..],
-        [Module | Import | From | Global | Aux | Explicit | Sig, ..]
-            | [Type, Less, ..]
-            | [Word, Protocol, Word, ..]
-            | [Protocol, Word, Less, ..]
-            | [Protocol, Word, OpenRound, Role, Word]
-    )
+    matches!(tokens(file).next().map(text), Some("nested" | "local"))
+        || matches!(
+            first[..],
+            [Module | Import | From | Global | Aux | Explicit | Sig, ..]
+                | [Type, Less, ..]
+                | [Protocol, Word, Less, ..]
+                | [Protocol, Word, OpenRound, Role, Word]
+        )
 }
