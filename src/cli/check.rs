@@ -30,7 +30,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     })?;
     let mut files = Vec::new();
     for (position, path) in arguments.files.iter().enumerate() {
-        let mut module = match input::open(path, arguments.flags.options(), console) {
+        let mut module = match input::read(path, arguments.flags.options()) {
             Ok(module) => module,
             Err(Stop::Usage(message)) => {
                 console.complain(&message);
@@ -40,6 +40,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
         };
         let diagnostics = module.check();
         console.report(module.sources(), &diagnostics);
+        input::has_parameters(&module)?;
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
         let [protocols, programs] =
             [ItemKind::Protocol, ItemKind::Program].map(|kind| module.names(kind).len());

@@ -55,13 +55,19 @@ pub(super) fn read(path: &Path, options: Options) -> Answer<Module> {
 
 /// Reads the one file of a command, and reports the errors that concern it as a whole.
 pub(super) fn open(path: &Path, options: Options, console: &mut Console) -> Answer<Module> {
-    let parameters = options.parameters.clone();
     let module = read(path, options)?;
-    console.report(module.sources(), &module.file_errors);
-    for (name, _) in &parameters {
-        named(&module, ItemKind::Parameter, name)?;
-    }
+    console.report(module.sources(), module.file_errors.iter().chain(&module.document.warnings));
+    has_parameters(&module)?;
     Ok(module)
+}
+
+/// Refuses a `--set` of a parameter that the file does not have.
+pub(super) fn has_parameters(module: &Module) -> Answer {
+    module
+        .options
+        .parameters
+        .iter()
+        .try_for_each(|(name, _)| named(module, ItemKind::Parameter, name).map(drop))
 }
 
 /// An error of usage, unless a syntax error may have hidden what was asked for.

@@ -247,7 +247,7 @@ impl Module {
     /// Every error and warning of the file, each once, in the order of the text.
     pub(crate) fn check(&mut self) -> Vec<Diagnostic> {
         let mut found: IndexSet<Diagnostic, FxBuildHasher> =
-            self.file_errors.iter().cloned().collect();
+            self.file_errors.iter().chain(&self.document.warnings).cloned().collect();
         for (kind, name) in self.document.clone().items.iter().filter_map(Item::name) {
             found.extend(self.check_item(kind, name));
         }

@@ -18,13 +18,15 @@ use crate::load::Module;
 use crate::rules::Coverage;
 use crate::syntax::print::{self, Style, Term};
 use crate::syntax::surface::{
-    Assertion, Claim, ExprNode, GlobalNode, Ident, Item, ItemKind, Subject,
+    Assertion, Claim, ExprNode, GlobalNode, Ident, Item, ItemKind, Subject, TypeNode,
 };
 
 #[derive(Default)]
 pub(crate) struct Report {
     pub(crate) passed: usize,
     pub(crate) failed: usize,
+    /// Where each assertion stands, and whether it passed.
+    pub(crate) verdicts: Vec<(Span, bool)>,
     /// Why each assertion failed, and the errors of the file that no assertion is about.
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// The rules that were used, and the codes that passing assertions expect.
@@ -77,6 +79,7 @@ pub(crate) fn run(module: &mut Module) -> Report {
                 });
                 judge(&mut variants[position], assertion)
             });
+        report.verdicts.push((assertion.span, verdict.is_ok()));
         match verdict {
             Ok(code) => {
                 report.passed += 1;
@@ -112,7 +115,7 @@ pub(crate) fn run(module: &mut Module) -> Report {
 
 /// The items that a claim is directly about. It is for the claim to say whether they are well typed.
 fn subjects(claim: &Claim) -> Vec<(ItemKind, Ident)> {
-    let (mut globals, mut programs) = (Vec::new(), Vec::new());
+    let (mut types, mut globals, mut programs) = (Vec::new(), Vec::new(), Vec::new());
     match claim {
         Claim::ProtocolType(global, _) | Claim::Evaluates(global, _) | Claim::Needs(global, _) => {
             globals.push(global)
@@ -128,7 +131,8 @@ fn subjects(claim: &Claim) -> Vec<(ItemKind, Ident)> {
         | Claim::Derives(subject, _) => match subject {
             Subject::Protocol(global) => globals.push(global),
             Subject::Program(program) => programs.push(program),
-            Subject::Types(_) | Subject::Value(_) => {}
+            Subject::Types(written) => types.extend(written),
+            Subject::Value(_) => {}
         },
         Claim::Subtype { .. } | Claim::Equal(..) | Claim::Joins(..) => {}
     }
@@ -146,7 +150,10 @@ fn subjects(claim: &Claim) -> Vec<(ItemKind, Ident)> {
             None
         }
     });
-    globals.chain(programs).collect()
+    let types = types.into_iter().filter_map(|written| {
+        if let TypeNode::Name(name) = *written.node { Some((ItemKind::Type, name)) } else { None }
+    });
+    types.chain(globals).chain(programs).collect()
 }
 
 /// A claim that cannot be decided, as when it names something that does not exist, fails even if negated.
