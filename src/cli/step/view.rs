@@ -76,7 +76,7 @@ impl Stepper {
             let threads: Vec<_> =
                 threads_of(redex).map(|thread| format!("t{}", thread + 1)).collect();
             let (number, rule) = (format!("[{}]", position + 1), event.rule.name());
-            format!("{number:<4}{rule:<11}  {}  ({})", event.describe(store), threads.join(", "))
+            format!("{number:<3} {rule:<11}  {}  ({})", event.describe(store), threads.join(", "))
         });
         list("enabled steps", choices, (listed, enabled.len()), console)?;
 

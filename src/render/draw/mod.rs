@@ -10,7 +10,7 @@ mod label;
 #[cfg(test)]
 mod samples;
 
-pub(crate) use automaton::{Diagram, automata_dot};
+pub(crate) use automaton::{Diagram, automata_dot, minimise};
 pub(crate) use chart::{Chart, Recording};
 
 /// A picture, as the text of a file.

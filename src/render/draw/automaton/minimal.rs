@@ -17,7 +17,7 @@ fn transitions(state: &State) -> &[Transition] {
 }
 
 /// The states of the result are numbered breadth first.
-pub(super) fn minimise(types: &Types, automaton: &Automaton) -> Automaton {
+pub(crate) fn minimise(types: &Types, automaton: &Automaton) -> Automaton {
     let states = &automaton.states;
     let payloads = equal_types(types, states.iter().flat_map(transitions).map(|each| each.payload));
     let (mut kinds, mut letters, mut edges) = (Numbering::new(), Numbering::new(), Vec::new());

@@ -10,6 +10,7 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use self::minimal::minimise;
 use super::{Picture, escape, label};
 use crate::base::symbol::Symbol;
 use crate::term::{Direction, Store, TypeId};
@@ -37,8 +38,7 @@ struct Edge {
 impl Diagram {
     /// `local` is the type of `role` in `protocol`.
     pub(crate) fn of_role(store: &Store, protocol: &str, role: Symbol, local: TypeId) -> Self {
-        let Automaton { states } =
-            minimal::minimise(&store.types, &Automaton::of_role(&store.types, local));
+        let Automaton { states } = minimise(&store.types, &Automaton::of_role(&store.types, local));
         let mut edges = Vec::new();
         for (from, state) in states.iter().enumerate() {
             let &State::Action { direction, peer, ref transitions } = state else { continue };
