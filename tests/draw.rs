@@ -163,6 +163,8 @@ fn labels_stay_text() {
     }
     assert!(draw(source, "--format dot").stdout.contains(r#"[label="客!<b>&amp;\"\\N;#"]"#));
     assert_eq!(mermaid(source, "", 0)[2], "r0->>r1: #60;b#62;#38;#34;#92;N#59;#35;");
+    let statement = "protocol G = (a -> b) `direction LR` finish";
+    assert_eq!(mermaid(statement, "--role a", 0)[3], "s0 --> s1: b!direction#32;LR");
 }
 
 #[test]

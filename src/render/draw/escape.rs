@@ -49,8 +49,10 @@ pub(super) fn mermaid(text: &str) -> String {
     let mut previous = ' ';
     for character in text.chars().map(visible) {
         let is_plain = match character {
+            // Anywhere in a line, `direction LR` is a statement.
+            ' ' => !escaped.to_lowercase().ends_with("direction"),
             '_' => previous.is_alphanumeric(),
-            _ => character.is_alphanumeric() || " ()!?,.@".contains(character),
+            _ => character.is_alphanumeric() || "()!?,.@".contains(character),
         };
         if is_plain {
             escaped.push(character);
