@@ -5,7 +5,7 @@ use super::{Reply, Stepper, prompt};
 use crate::cli::console::{Answer, Console};
 use crate::diagnostic::wording;
 use crate::load::Module;
-use crate::reduce::{Detail, Event, Outcome};
+use crate::reduce::{Detail, Event};
 use crate::render::{diagnostic, text};
 use crate::syntax::print;
 
@@ -85,9 +85,7 @@ impl Stepper {
         if let Some(error) = &ending.diagnostic {
             console.remark(diagnostic::draw(error, sources, console.appearance));
         }
-        let is_limit = ending.outcome == Outcome::Limit;
-        let word = if is_limit { "stopped at a limit" } else { ending.outcome.name() };
-        console.line(format_args!("{word} after {steps}"))
+        console.line(format_args!("{} after {steps}", ending.outcome.phrase()))
     }
 
     pub(super) fn term(&mut self, console: &mut Console) -> Reply {

@@ -22,6 +22,7 @@ pub(crate) struct Chart {
     /// Boxes are flat: every `Open` has its `Close`.
     rows: Vec<Row>,
     omission: Option<String>,
+    is_run: bool,
 }
 
 enum Row {

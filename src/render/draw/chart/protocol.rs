@@ -82,6 +82,7 @@ impl Chart {
             lanes: builder.lanes.iter().map(|&role| vec![label::name(store, role)]).collect(),
             rows,
             omission,
+            is_run: false,
         }
     }
 }

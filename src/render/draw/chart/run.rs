@@ -147,10 +147,10 @@ impl Builder<'_> {
 
     fn end(&mut self, state: &Machine, outcome: Outcome) {
         let steps = wording::count(self.recording.steps, "step");
-        let mut verdict = format!("{} after {steps}", outcome.name());
+        let verdict = format!("{} after {steps}", outcome.phrase());
         match outcome {
             Outcome::Finished => return self.rows.push(Row::band(verdict, Colour::GREEN)),
-            Outcome::Limit => verdict = format!("stopped at a limit after {steps}"),
+            Outcome::Limit => {}
             Outcome::Deadlock | Outcome::Unread => self.left_over(state),
             _ => {
                 let error = Ending::of(self.store, state).diagnostic;
@@ -220,7 +220,7 @@ impl Builder<'_> {
         let left_out = self.recording.skipped + self.without_lane;
         let omission = (left_out > 0)
             .then(|| format!("the chart leaves out {}", wording::count(left_out, "row")));
-        Chart { title: sentence(title), lanes, rows: self.rows, omission }
+        Chart { title: sentence(title), lanes, rows: self.rows, omission, is_run: true }
     }
 }
 

@@ -47,7 +47,8 @@ impl Chart {
         let height = self.lanes.iter().map(|head| tag_size(head).y + 6.0).fold(0.0, f64::max);
         let bottom = self.draw_rows(&columns, &mut canvas, height + 2.0) + GAP + 2.0;
         // The heads of a long chart are out of sight at its end, so they are repeated there.
-        let feet = (bottom > 900.0).then_some(bottom);
+        // A run is watched at its end, and in the playground through a small window.
+        let feet = (bottom > if self.is_run { 300.0 } else { 900.0 }).then_some(bottom);
         for (head, &x) in self.lanes.iter().zip(&columns.lanes) {
             canvas.guide(point(x, height), point(x, bottom));
             for top in std::iter::once(0.0).chain(feet) {
