@@ -213,6 +213,18 @@ fn a_use_in_another_branch_is_not_blamed() {
 }
 
 #[test]
+fn a_name_with_two_payloads_is_not_taken_for_a_wrong_argument() {
+    let error = only_error(
+        "program Main =
+           letrec F(x: <q: <m: !int * unit>>) = 0 in letrec G(y: <p: ?[m: string * unit]>) = 0 in
+           (new s) (F(<q = <m = (s, ())>>) | G(<p = [m = (?s, ())]>))",
+        "E305",
+    );
+    assert_says(&error["message"], "is used at two types");
+    assert_marks(&error, 3, "can carry `int`, but is read as `string`");
+}
+
+#[test]
 fn a_misspelt_name_in_a_protocol_gets_a_suggestion() {
     for (source, code, meant) in [
         ("protocol G(alice, bob) = (alice -> bbo) m finish", "E210", "bob"),

@@ -93,6 +93,9 @@ impl Checker<'_> {
     ) -> Diagnostic {
         let store = &*self.store;
         let (found, expected) = (brief(store, whole.0), brief(store, whole.1));
+        if let Some(error) = self.clash_inside_value(site, whole) {
+            return error;
+        }
         let at = match site {
             Site::Subject(at) | Site::Payload(at) | Site::Operand(at, _) => Some(at),
             Site::Binder(_) | Site::Value(_) => None,
@@ -173,6 +176,32 @@ impl Checker<'_> {
             [found.sub, found.sup].iter().all(|&side| store.types.get(side) != Type::Unknown)
         };
         error.note(with_path.filter(is_known).as_ref().unwrap_or(mismatch).describe(store))
+    }
+
+    /// The error if the types that clash are not those of a value and its use, but bounds on the
+    /// inferred type of a name or variable inside the value.
+    fn clash_inside_value(&self, site: Site, clash: (TypeId, TypeId)) -> Option<Diagnostic> {
+        let store = &*self.store;
+        let is = |left, right| store.types.resolve(left) == store.types.resolve(right);
+        let owner = match site {
+            Site::Operand(at, position) => {
+                let ExprNode::Call { function, .. } = store[at].node else { return None };
+                let declared = self.functions[&function][position as usize].annotation?;
+                (!is(declared, clash.1)).then(|| {
+                    format!("argument {} of `{}`", position + 1, store.binder_name(function))
+                })?
+            }
+            Site::Value(_) if !self.typing.values.values().any(|&own| is(own, clash.0)) => {
+                "this value".into()
+            }
+            _ => return None,
+        };
+        let [given, needed] = [clash.0, clash.1].map(|side| brief(store, side));
+        let message = format!("a name or variable in {owner} is used at two types");
+        let label = format!("it can carry `{given}`, but is read as `{needed}`");
+        let help = "each has one type; check that the two ends of a message have the same name";
+        let error = Diagnostic::error(Code::TypeMismatch, message);
+        Some(error.at(self.site_span(site), label).help(help.to_owned()))
     }
 
     /// What was probably meant, where a value of the first type stands for one of the second.
