@@ -15,6 +15,7 @@ pub(crate) struct Event {
 }
 
 #[derive(Clone)]
+#[repr(u64)]
 pub(crate) enum Detail {
     None,
     Session {

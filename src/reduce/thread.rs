@@ -19,6 +19,7 @@ pub(crate) struct Thread {
 
 /// What a thread can do: the premises of its rule, as far as they do not depend on other threads.
 #[derive(Clone)]
+#[repr(u64)]
 pub(crate) enum Next {
     Init,
     /// `c#q#m = (channel, continuation)`
@@ -112,13 +113,18 @@ impl Thread {
     /// The links on which this thread waits. Only a vector written by hand has more than one.
     #[inline]
     pub(crate) fn links(&self, store: &Store) -> SmallVec<[Link; 1]> {
-        let mut links = SmallVec::new();
+        let (mut first, mut others) = (None, Vec::new());
         self.each_channel(store, |channel| {
-            if !links.contains(&channel.link()) {
-                links.push(channel.link());
+            if *first.get_or_insert(channel.link()) != channel.link()
+                && !others.contains(&channel.link())
+            {
+                others.push(channel.link());
             }
         });
-        links
+        match first {
+            Some(only) if others.is_empty() => SmallVec::from_buf([only]),
+            _ => first.into_iter().chain(others).collect(),
+        }
     }
 
     /// The role in which this thread waits.

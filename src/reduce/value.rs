@@ -68,6 +68,7 @@ pub(crate) struct Closure {
 
 /// What a binder stands for.
 #[derive(Clone)]
+#[repr(u64)] // A whole word for the tag makes a value quicker to move and to match on.
 pub(crate) enum Value {
     Literal(Literal),
     Term(Term),

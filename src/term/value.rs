@@ -21,6 +21,7 @@ impl ValueId {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[repr(u64)]
 pub(crate) enum Literal {
     Unit,
     Bool(bool),

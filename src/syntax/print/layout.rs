@@ -42,7 +42,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    #[inline]
+    // Most texts are constants, whose width is then worked out by the compiler.
+    #[inline(always)]
     pub(super) fn text(&mut self, text: &str) {
         self.flat.push_str(text);
         let width = if text.is_ascii() { text.len() } else { text.width() };

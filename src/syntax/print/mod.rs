@@ -211,12 +211,14 @@ impl<'a> Printer<'a> {
         self.out.len() > self.room
     }
 
+    #[inline(always)]
     fn text(&mut self, text: &str) {
         self.out.text(text);
     }
 
+    #[inline(always)]
     fn symbol(&mut self, ascii: &str, unicode: &str) {
-        self.out.text(if self.unicode { unicode } else { ascii });
+        if self.unicode { self.out.text(unicode) } else { self.out.text(ascii) }
     }
 
     fn name(&mut self, symbol: Symbol) {

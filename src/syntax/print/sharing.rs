@@ -1,8 +1,6 @@
 //! Decides how to write a graph as text: which nodes get a `μ`, and which a `where` definition.
 
-use std::hash::Hash;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::base::stack::deep;
@@ -15,7 +13,7 @@ const DEEPEST: usize = 160;
 
 /// The types or the values, seen as a graph.
 pub(crate) trait Graph {
-    type Node: Key + Eq + Hash;
+    type Node: Key + Eq;
 
     /// The nodes directly inside `node`, each unfolded.
     fn children(&self, node: Self::Node) -> SmallVec<[Self::Node; 4]>;
@@ -103,7 +101,9 @@ pub(crate) enum Visit {
 pub(crate) struct Names<'a, N> {
     binders: FxHashSet<usize>,
     visits: usize,
-    names: FxHashMap<N, String>,
+    /// The position in `spellings` of the name of each node that has one.
+    names: Table<N, u32>,
+    spellings: Vec<String>,
     prefix: &'static str,
     counter: usize,
     is_taken: Box<dyn Fn(&str) -> bool + 'a>,
@@ -111,7 +111,7 @@ pub(crate) struct Names<'a, N> {
     pub(crate) definitions: Vec<(N, String)>,
 }
 
-impl<'a, N: Copy + Eq + Hash> Names<'a, N> {
+impl<'a, N: Key> Names<'a, N> {
     /// Names are `prefix` and a number, skipping those for which `is_taken` holds.
     pub(crate) fn new(
         plan: Plan<N>,
@@ -122,11 +122,12 @@ impl<'a, N: Copy + Eq + Hash> Names<'a, N> {
             Plan::Tree { binders } => (binders, Vec::new()),
             Plan::Definitions(nodes) => (FxHashSet::default(), nodes),
         };
-        let (names, definitions) = Default::default();
+        let (names, spellings, definitions) = Default::default();
         let mut this = Self {
             binders,
             visits: 0,
             names,
+            spellings,
             prefix,
             counter: 0,
             is_taken: Box::new(is_taken),
@@ -144,16 +145,18 @@ impl<'a, N: Copy + Eq + Hash> Names<'a, N> {
             let name = format!("{}{}", self.prefix, self.counter);
             self.counter += 1;
             if !(self.is_taken)(&name) {
-                self.names.insert(node, name.clone());
+                self.names.insert(node, self.spellings.len() as u32);
+                self.spellings.push(name.clone());
                 return name;
             }
         }
     }
 
     /// Must be called for the nodes in the order of [`Graph::children`], leaves included.
+    #[inline]
     pub(crate) fn enter(&mut self, node: N) -> Visit {
-        if let Some(name) = self.names.get(&node) {
-            return Visit::Name(name.clone());
+        if let Some(&position) = self.names.get(&node) {
+            return Visit::Name(self.spellings[position as usize].clone());
         }
         self.visits += 1;
         if self.binders.contains(&(self.visits - 1)) {
@@ -164,6 +167,6 @@ impl<'a, N: Copy + Eq + Hash> Names<'a, N> {
     }
 
     pub(crate) fn leave(&mut self, node: N) {
-        self.names.remove(&node);
+        *self.names.slot(node) = None;
     }
 }

@@ -22,6 +22,7 @@ fn canonical(types: &Types, id: TypeId) -> TypeId {
 impl Graph for Types {
     type Node = TypeId;
 
+    #[inline]
     fn children(&self, node: TypeId) -> SmallVec<[TypeId; 4]> {
         let mut children =
             if self.spelling(node).is_some() { SmallVec::new() } else { self.children(node) };
