@@ -128,6 +128,17 @@ fn a_run_shows_sessions_delegation_and_output() {
 }
 
 #[test]
+fn a_compound_payload_shows_its_alias_and_its_value() {
+    let source = "type Point = [at: int * int]
+        protocol G = (a -> b) m:Point finish
+        program Main = let x, y = G in let n = 1 + 1 in
+          (let x = send x#b#m [at = (n, 3)] in 0 | let m(_, y) = recv y#a in 0)";
+    assert_eq!(mermaid(source, "", 0)[2], "r0->>r1: m(Point)");
+    let run = draw(source, "--program Main").expect_status(0);
+    assert!(geometry::texts(&run.stdout).contains(&"m([at = (2, 3)])"));
+}
+
+#[test]
 fn a_deadlock_shows_who_waits_for_whom() {
     let waits = "r3--xr2: q waits to receive move from p in session s2";
     let end = |steps| format!("Note over r0,r3: deadlock after {steps} steps");

@@ -1,10 +1,10 @@
 //! What one step did.
 
-use super::value::{Channel, Session, Value};
+use super::value::{Channel, Session, Term, Value};
 use crate::base::symbol::Symbol;
 use crate::rules::Rule;
 use crate::syntax::print;
-use crate::term::{Binder, ExprId, ExprNode, Literal, ProtocolId, Store, ValueNode};
+use crate::term::{Binder, ExprId, ExprNode, Literal, ProtocolId, Store, ValueId, ValueNode};
 
 #[derive(Clone)]
 pub(crate) struct Event {
@@ -106,18 +106,73 @@ impl Channel {
 }
 
 impl Value {
-    /// A literal as it is written (nothing for `()`), or the kind of any other value.
+    /// The start of a value as it is written (nothing for `()`). Of a vector, only its session.
     pub(crate) fn summary(&self, store: &Store) -> String {
-        match self {
-            Self::Literal(Literal::Unit) => String::new(),
-            Self::Literal(literal) => short(literal),
-            Self::Term(term) => match (&store.values[term.node], term.environment.entries()) {
-                (ValueNode::Record(_), [(_, Self::Session(session))]) => {
-                    format!("a vector of {}", session.name())
-                }
-                _ => "a value".into(),
-            },
-            _ => "a message".into(),
+        let mut summary = Summary { store, text: String::new() };
+        if !matches!(self, Self::Literal(Literal::Unit)) {
+            summary.value(self);
         }
+        summary.text
+    }
+}
+
+struct Summary<'a> {
+    store: &'a Store,
+    text: String,
+}
+
+impl Summary<'_> {
+    /// Every level adds a bracket, so this also bounds the depth.
+    const ROOM: usize = 40;
+
+    fn value(&mut self, value: &Value) {
+        match value {
+            Value::Literal(literal) => self.text.push_str(&short(literal)),
+            Value::Term(term) => self.part(term, term.node),
+            _ => self.text.push_str("a message"),
+        }
+    }
+
+    fn part(&mut self, term: &Term, node: ValueId) {
+        match (&self.store.values[node], term.environment.entries()) {
+            (ValueNode::Literal(literal), _) => self.text.push_str(&short(literal)),
+            (ValueNode::Variable(binder), _) => {
+                term.environment.get(*binder).into_iter().for_each(|value| self.value(value));
+            }
+            (ValueNode::Record(_), [(_, Value::Session(session))]) => {
+                self.text.push_str(&format!("a vector of {}", session.name()));
+            }
+            (ValueNode::Record(fields), _) => {
+                self.parts(term, ['<', '>'], fields.iter().map(|field| (Some(field.0), field.1)));
+            }
+            (ValueNode::Tuple(parts), _) => {
+                self.parts(term, ['(', ')'], parts.iter().map(|&part| (None, part)));
+            }
+            (&ValueNode::Variant(tag, part), _) => {
+                self.parts(term, ['[', ']'], [(Some(tag), part)])
+            }
+            _ => self.text.push_str("a channel"),
+        }
+    }
+
+    fn parts(
+        &mut self,
+        term: &Term,
+        [open, close]: [char; 2],
+        parts: impl IntoIterator<Item = (Option<Symbol>, ValueId)>,
+    ) {
+        self.text.push(open);
+        for (position, (label, part)) in parts.into_iter().enumerate() {
+            self.text.push_str(if position == 0 { "" } else { ", " });
+            if self.text.len() > Self::ROOM {
+                self.text.push_str("...");
+                break;
+            }
+            if let Some(label) = label {
+                self.text.push_str(&format!("{:.40} = ", print::as_label(&self.store[label])));
+            }
+            self.part(term, part);
+        }
+        self.text.push(close);
     }
 }

@@ -119,12 +119,15 @@ pub(crate) struct Types {
     components: Vec<TypeId>,
     fields: Vec<Field>,
     opaque: FxHashMap<Symbol, TypeId>,
+    /// The first `type` item that names each compound type.
+    aliases: FxHashMap<TypeId, Symbol>,
 }
 
 impl Default for Types {
     fn default() -> Self {
         let nodes = [Type::Unit, Type::Bool, Type::Int, Type::String].map(Node::Type).to_vec();
-        Self { nodes, components: Vec::new(), fields: Vec::new(), opaque: FxHashMap::default() }
+        let (components, fields, opaque, aliases) = Default::default();
+        Self { nodes, components, fields, opaque, aliases }
     }
 }
 
@@ -162,6 +165,17 @@ impl Types {
 
     pub(crate) fn is_opaque(&self, name: Symbol) -> bool {
         self.opaque.contains_key(&name)
+    }
+
+    /// Notes that `type name = …` stands for `id`. Base types are shared, so they take no alias.
+    pub(crate) fn add_alias(&mut self, name: Symbol, id: TypeId) {
+        if !self.get(id).is_base() {
+            self.aliases.entry(id).or_insert(name);
+        }
+    }
+
+    pub(crate) fn alias(&self, id: TypeId) -> Option<Symbol> {
+        self.aliases.get(&id).copied()
     }
 
     /// Gives `target` the spelling `protocol@role`.

@@ -79,8 +79,10 @@ impl<'a> Elaborator<'a> {
             Item::Type { name, definition: None } => {
                 Definition::Type(self.store().types.opaque(name.symbol))
             }
-            Item::Type { definition: Some(definition), .. } => {
-                Definition::Type(self.type_of(definition)?)
+            Item::Type { name, definition: Some(definition) } => {
+                let id = self.type_of(definition)?;
+                self.store().types.add_alias(name.symbol, id);
+                Definition::Type(id)
             }
             Item::Protocol(protocol) => Definition::Protocol(self.protocol_item(protocol)?),
             Item::Program { body, .. } => Definition::Program(self.expr(body)?),

@@ -32,6 +32,9 @@ pub(super) fn message(store: &Store, label: Symbol, payload: &str) -> String {
 
 /// A message with the type of its payload.
 pub(super) fn signature(store: &Store, label: Symbol, payload: TypeId) -> String {
+    if let Some(alias) = store.types.alias(payload) {
+        return message(store, label, &name(store, alias));
+    }
     match store.types.get(payload) {
         Type::Unit if store.types.spelling(payload).is_none() => message(store, label, ""),
         _ => message(store, label, &print::abridged(store, payload, false, LONGEST)),
