@@ -1,1 +1,29 @@
-//! Not written yet.
+//! Tests the paper's theorems on generated terms.
+//!
+//! `generate` turns random choices into a `sketch` of a file, whose text is loaded like any other.
+//! Each `property` is a function of that file's `subject` alone, so the assertion `satisfies` can
+//! ask it again. A `campaign` tries many cases, and `shrink` makes the first that fails small.
+
+mod axioms;
+mod campaign;
+mod case;
+mod features;
+mod generate;
+mod panics;
+mod property;
+mod shrink;
+mod sketch;
+mod statistics;
+mod subject;
+mod substitution;
+
+pub(crate) use campaign::{Campaign, Report, Shard};
+pub(crate) use features::Feature;
+pub(crate) use generate::Source;
+pub(crate) use property::{Objection, PROPERTIES, Property};
+pub(crate) use shrink::Counterexample;
+pub(crate) use statistics::Statistics;
+pub(crate) use subject::{Kind, Subject};
+
+#[cfg(test)]
+mod tests;

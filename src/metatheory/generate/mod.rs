@@ -1,0 +1,103 @@
+//! Generators of types, values, combinators and programs.
+//!
+//! Terms that are well typed by construction reach deep into the rules, but they can never expose a
+//! checker that accepts too much. So there are also near misses and arbitrary terms, which the
+//! checker filters.
+
+mod arbitrary;
+mod dice;
+mod mutate;
+mod program;
+mod protocol;
+mod types;
+mod values;
+
+pub(super) use self::dice::{Dice, choices};
+use super::sketch::{Form, Sketch, Word};
+use super::subject::Kind;
+use crate::options::Options;
+
+const fn letters<const N: usize>(text: &[u8; N]) -> [Word; N] {
+    let mut words = [Word('_', 0); N];
+    let mut position = 0;
+    while position < N {
+        words[position].0 = text[position] as char;
+        position += 1;
+    }
+    words
+}
+
+// Few words, so that they often coincide.
+const ROLES: [Word; 8] = letters(b"abcdefgh");
+const LABELS: [Word; 4] = letters(b"mnlr");
+const RECURSION_VARIABLES: [Word; 3] = letters(b"tuv");
+const PROTOCOLS: [Word; 3] = letters(b"GHK");
+
+/// How a case came about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// Well typed under the default rules, by construction.
+    Constructed,
+    /// Constructed, but with a premise broken on the way or a node changed afterwards.
+    Mutated,
+    Arbitrary,
+}
+
+impl Source {
+    pub(crate) const ALL: [Self; 3] = [Self::Constructed, Self::Mutated, Self::Arbitrary];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Constructed => "constructed",
+            Self::Mutated => "mutated",
+            Self::Arbitrary => "arbitrary",
+        }
+    }
+}
+
+pub(super) struct Case {
+    pub(super) kind: Kind,
+    pub(super) source: Source,
+    pub(super) file: Sketch,
+}
+
+/// A file about a subject of one of `kinds`. Programs follow the types that `options` give.
+pub(super) fn case(dice: &mut Dice, kinds: &[Kind], options: &Options) -> Case {
+    let weight = |kind: &Kind| match kind {
+        Kind::Types => 10,
+        Kind::Value => 3,
+        Kind::Protocol => 22,
+        Kind::Program => 65,
+    };
+    let kind = kinds[dice.weighted(&kinds.iter().map(weight).collect::<Vec<_>>())];
+    let weights = if kind == Kind::Program { [65, 30, 5] } else { [30, 45, 25] };
+    let source = Source::ALL[dice.weighted(&weights)];
+    let file = match kind {
+        Kind::Types => Form::File.of([types::family(dice, source)]),
+        Kind::Value => Form::File.of([values::judgement(dice, source)]),
+        Kind::Protocol => about_last(protocol::items(dice, source, 12)),
+        Kind::Program => match program::file(dice, source, options) {
+            Ok(file) => file,
+            Err((source, items)) => {
+                return Case { kind: Kind::Protocol, source, file: about_last(items) };
+            }
+        },
+    };
+    Case { kind, source, file }
+}
+
+fn about_last(mut protocols: Vec<Sketch>) -> Sketch {
+    protocols.push(Form::ProtocolSubject(PROTOCOLS[protocols.len() - 1]).leaf());
+    Form::File.of(protocols)
+}
+
+/// What `build` makes with a few slips. If it finds no occasion for one, a node is changed instead.
+fn with_mistakes(dice: &mut Dice, build: impl FnOnce(&mut Dice) -> Sketch) -> Sketch {
+    let allowed = dice.weighted(&[3, 6, 1]) as u8;
+    dice.slips = allowed;
+    let mut sketch = build(dice);
+    if std::mem::take(&mut dice.slips) == allowed {
+        mutate::mutate(dice, &mut sketch);
+    }
+    sketch
+}

@@ -1,0 +1,87 @@
+//! Functions. A thread that comes back to a state calls the function that it began there.
+
+use super::{Typed, Writer};
+use crate::metatheory::generate::values::LITERALS;
+use crate::metatheory::sketch::{Form, Sketch, Word};
+use crate::term::TypeId;
+use crate::types::{Records, is_subtype};
+
+pub(super) struct Function {
+    name: Word,
+    vectors: Vec<TypeId>,
+    /// Whether it takes a number after the vectors.
+    counts: bool,
+    is_called: bool,
+}
+
+impl Writer<'_, '_> {
+    /// A call of a function around that takes `held`, with a chance of `percent` if there is one.
+    pub(super) fn call(&mut self, held: &[Typed], percent: usize) -> Option<Sketch> {
+        let store = &*self.store;
+        let fits = |(vector, &wanted): (&Typed, &TypeId)| {
+            store.types.resolve(vector.of) == store.types.resolve(wanted)
+                || (self.fuel > 0
+                    && is_subtype(store, Records::MayShrink, vector.of, wanted) == Ok(true))
+        };
+        let position = self.functions.iter().rposition(|function| {
+            function.vectors.len() == held.len() && held.iter().zip(&function.vectors).all(fits)
+        })?;
+        if percent < 100 && !self.dice.chance(percent) {
+            return None;
+        }
+        self.functions[position].is_called = true;
+        let Function { name, counts, .. } = self.functions[position];
+        Some(self.applied(name, held, counts))
+    }
+
+    fn applied(&mut self, name: Word, held: &[Typed], counts: bool) -> Sketch {
+        let mut arguments: Vec<Sketch> = held.iter().map(|vector| vector.variable()).collect();
+        if !arguments.is_empty() && self.dice.slip(20) {
+            arguments[0] = Form::Literal(self.dice.pick(&LITERALS)).leaf();
+        }
+        arguments.extend(counts.then(|| self.value(TypeId::INT)));
+        Form::Call(name).of(arguments)
+    }
+
+    /// What `write` makes of `held`: as the body of a function, if that is wanted or gets called.
+    pub(super) fn recursive(
+        &mut self,
+        held: Vec<Typed>,
+        is_wanted: bool,
+        write: impl FnOnce(&mut Self, Vec<Typed>) -> Sketch,
+    ) -> Sketch {
+        let name = Word('F', self.functions.len() as u16 + 1);
+        let counter = (is_wanted && self.dice.chance(50))
+            .then(|| Typed { name: self.fresh('x'), of: TypeId::INT });
+        let (vectors, counts) = (held.iter().map(|vector| vector.of).collect(), counter.is_some());
+        self.functions.push(Function { name, vectors, counts, is_called: false });
+        let body = match counter {
+            Some(counter) => self.with_data(counter, |writer| write(writer, held.clone())),
+            None => write(self, held.clone()),
+        };
+        if !self.functions.pop().is_some_and(|function| function.is_called) && !is_wanted {
+            return body;
+        }
+        let parameters = held.iter().chain(&counter).map(|&parameter| {
+            let is_annotated = self.dice.chance(35);
+            self.parameter(parameter, is_annotated)
+        });
+        let parameters = Form::List.of(parameters.collect::<Vec<_>>());
+        Form::Letrec(name).of([parameters, body, self.applied(name, &held, counts)])
+    }
+
+    /// The thread of a role. Sometimes it is written for a supertype, which an annotation states.
+    pub(super) fn role(&mut self, held: Vec<Typed>) -> Sketch {
+        let percent = if self.dice.slips > 0 { 20 } else { 8 };
+        let (&[vector], true) = (&held[..], self.fuel > 0 && self.dice.chance(percent)) else {
+            return self.thread(held);
+        };
+        let (name, wider) = (self.fresh('W'), Typed { of: self.widened(vector.of), ..vector });
+        let parameters = Form::List.of([self.parameter(wider, true)]);
+        Form::Letrec(name).of([
+            parameters,
+            self.thread(vec![wider]),
+            self.applied(name, &held, false),
+        ])
+    }
+}

@@ -1,0 +1,212 @@
+//! Programs that follow the types of their protocols' roles, unless the dice slip.
+
+mod actions;
+mod annotations;
+mod data;
+mod functions;
+
+use std::rc::Rc;
+
+pub(super) use self::data::OPERATORS;
+use self::functions::Function;
+use super::{Dice, PROTOCOLS, Source, arbitrary, protocol, with_mistakes};
+use crate::load::Module;
+use crate::metatheory::panics::caught;
+use crate::metatheory::sketch::{Form, Sketch, Word};
+use crate::options::Options;
+use crate::syntax::surface::{Ident, ItemKind};
+use crate::term::{Store, Type, TypeId};
+
+/// Protocols and a program for them; or protocols of which the last was refused, and its source.
+pub(super) fn file(
+    dice: &mut Dice,
+    source: Source,
+    options: &Options,
+) -> Result<Sketch, (Source, Vec<Sketch>)> {
+    // What the rules accept by luck has to run as well.
+    let protocol_source = Source::ALL[dice.weighted(&[86, 9, 5])];
+    let items = protocol::items(dice, protocol_source, 4);
+    let mut file = Form::File.of(items);
+    let typed = caught(|| {
+        let mut module = Module::from_text("case", &file.to_string(), options.clone());
+        let names = module.names(ItemKind::Protocol).into_iter();
+        let protocols = names.map(|name| Protocol::typed(&mut module, name)).collect::<Option<_>>();
+        protocols.map(|protocols: Vec<_>| (module.store, protocols))
+    });
+    let Ok(Some((mut store, protocols))) = typed else { return Err((protocol_source, file.parts)) };
+    let mut construct = |dice: &mut Dice| Writer::new(dice, &mut store, &protocols).program();
+    let program = match source {
+        Source::Constructed => construct(dice),
+        Source::Mutated => with_mistakes(dice, construct),
+        Source::Arbitrary => {
+            let size = 2 + dice.below(8);
+            if dice.chance(50) {
+                let binders: Vec<Word> =
+                    protocols[0].roles.iter().map(|role| Word(role.0, 1)).collect();
+                let body = arbitrary::Expressions::new(dice, binders.clone()).expression(size / 2);
+                Form::Init(protocols[0].name).of([Sketch::list(binders), body])
+            } else {
+                file.parts.clear();
+                arbitrary::Expressions::new(dice, Vec::new()).expression(size)
+            }
+        }
+    };
+    file.parts.push(Form::ProgramSubject.of([program]));
+    Ok(file)
+}
+
+struct Protocol {
+    name: Word,
+    roles: Vec<Word>,
+    types: Rc<[TypeId]>,
+}
+
+impl Protocol {
+    fn typed(module: &mut Module, name: Ident) -> Option<Self> {
+        let (protocol, types) = module.typed_protocol(name).ok()?;
+        let store = &module.store;
+        let roles = store[protocol].roles.iter().map(|&role| Word::of(&store[role])).collect();
+        Some(Self { name: Word::of(&store[name.symbol]), roles, types })
+    }
+}
+
+/// A variable and its type.
+#[derive(Clone, Copy)]
+struct Typed {
+    name: Word,
+    of: TypeId,
+}
+
+impl Typed {
+    fn variable(self) -> Sketch {
+        Form::Variable(self.name).leaf()
+    }
+}
+
+struct Writer<'a, 'b> {
+    dice: &'a mut Dice<'b>,
+    store: &'a mut Store,
+    protocols: &'a [Protocol],
+    /// While this is positive, threads do more than they must.
+    fuel: isize,
+    /// The last number that was given to a name.
+    names: u16,
+    /// How likely a thread is to reuse, share, capture or drop a vector at each point, in percent.
+    carelessness: usize,
+    /// The same for a detour through an extension or another session.
+    detours: usize,
+    /// The variables in scope that are not vectors.
+    data: Vec<Typed>,
+    functions: Vec<Function>,
+}
+
+impl<'a, 'b> Writer<'a, 'b> {
+    /// Past this, a thread gives up: a type whose states are written out on every path can be huge.
+    const EXHAUSTED: isize = -80;
+
+    fn new(dice: &'a mut Dice<'b>, store: &'a mut Store, protocols: &'a [Protocol]) -> Self {
+        let (fuel, carelessness) = (4 + dice.below(24) as isize, dice.pick(&[0, 0, 0, 10, 25]));
+        let detours = dice.pick(&[0, 10, 10, 30]);
+        let (data, functions) = Default::default();
+        Self { dice, store, protocols, fuel, names: 0, carelessness, detours, data, functions }
+    }
+
+    fn fresh(&mut self, letter: char) -> Word {
+        self.names += 1;
+        Word(letter, self.names)
+    }
+
+    fn program(&mut self) -> Sketch {
+        let last = self.protocols.len() - 1;
+        match self.dice.weighted(&[80, 7 + 25 * last.min(1), 4]) {
+            0 => self.session(last, Vec::new()),
+            1 => {
+                let other = self.dice.below(last.max(1));
+                Form::Parallel.of([self.session(last, Vec::new()), self.session(other, Vec::new())])
+            }
+            _ => self.recursive(Vec::new(), true, |writer, _| writer.session(last, Vec::new())),
+        }
+    }
+
+    /// One new variable for each role.
+    fn endpoints(&mut self, protocol: usize) -> Vec<Typed> {
+        let (Protocol { roles, types, .. }, Word(_, number)) =
+            (&self.protocols[protocol], self.fresh('_'));
+        let endpoint = |(role, &of): (&Word, _)| Typed { name: Word(role.0, number), of };
+        roles.iter().zip(types.iter()).map(endpoint).collect()
+    }
+
+    fn init(&self, protocol: usize, endpoints: &[Typed], threads: Vec<Sketch>) -> Sketch {
+        let binders = Sketch::list(endpoints.iter().map(|endpoint| endpoint.name));
+        Form::Init(PROTOCOLS[protocol]).of([binders, Sketch::several(Form::Parallel, threads)])
+    }
+
+    /// A session with, as a rule, a thread for each role. One of them also takes on `held`.
+    fn session(&mut self, protocol: usize, held: Vec<Typed>) -> Sketch {
+        let endpoints = self.endpoints(protocol);
+        let mut shares: Vec<Vec<Typed>> =
+            endpoints.iter().map(|&endpoint| vec![endpoint]).collect();
+        match self.dice.weighted(&[90, 6, 4]) {
+            0 => {}
+            1 => shares.rotate_left(1),
+            _ => {
+                let last = shares.pop().unwrap_or_default();
+                shares[0].extend(last);
+            }
+        }
+        let heir = self.dice.below(shares.len());
+        shares[heir].splice(..0, held);
+        let threads = shares.into_iter().map(|share| self.role(share)).collect();
+        self.init(protocol, &endpoints, threads)
+    }
+
+    /// A thread that uses up the vectors that it holds.
+    fn thread(&mut self, mut held: Vec<Typed>) -> Sketch {
+        self.fuel -= 1;
+        let last = held.last().copied();
+        held.retain(|vector| self.store.types.get(vector.of) != Type::Unit);
+        if self.fuel > 0 && self.dice.chance(self.detours) {
+            return self.detour(held);
+        }
+        let Some(&vector) = held.last() else {
+            return self.call(&held, 30).unwrap_or_else(|| match last {
+                Some(done) if self.dice.chance(40) => Form::Close.of([done.variable()]),
+                _ => Form::Nil.leaf(),
+            });
+        };
+        if self.dice.slip(4) {
+            return Form::Close.of([vector.variable()]);
+        }
+        if self.fuel < Self::EXHAUSTED {
+            return Form::Nil.leaf();
+        }
+        if self.fuel > 0 && self.dice.chance(self.carelessness) {
+            return self.misuse(held);
+        }
+        if let Some(call) = self.call(&held, if self.fuel > 0 { 90 } else { 100 }) {
+            return call;
+        }
+        if held.len() > 1 && self.dice.chance(50) {
+            held.pop();
+            return Form::Parallel.of([self.thread(vec![vector]), self.thread(held)]);
+        }
+        let is_wanted = self.fuel > 0 && self.dice.chance(6);
+        self.recursive(held, is_wanted, Self::action)
+    }
+
+    /// Well typed, but not linear.
+    fn misuse(&mut self, held: Vec<Typed>) -> Sketch {
+        match self.dice.below(5) {
+            0 => Form::Nil.leaf(),
+            1 => Form::Parallel.of([self.thread(held.clone()), self.thread(held)]),
+            2 => {
+                let name = self.fresh('F');
+                let calls = vec![Form::Call(name).leaf(); self.dice.below(3)];
+                let calls =
+                    Sketch::several(Form::Parallel, [calls, vec![Form::Nil.leaf()]].concat());
+                Form::Letrec(name).of([Sketch::list([]), self.thread(held), calls])
+            }
+            _ => self.act(held, true),
+        }
+    }
+}

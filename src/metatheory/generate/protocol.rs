@@ -1,0 +1,224 @@
+//! Combinators that are well typed by construction, unless the dice slip.
+//!
+//! A part of a protocol has *active* roles, which may act and always know where they are. The others
+//! stand by until its *exit*, which is the same on every path, so they have nothing to tell apart.
+
+use super::mutate::mutate;
+use super::{
+    Dice, LABELS, PROTOCOLS, RECURSION_VARIABLES, ROLES, Source, arbitrary, types, with_mistakes,
+};
+use crate::metatheory::sketch::{Form, Sketch, Sort, Word};
+
+/// One to three `protocol` items. The last comes from `source`, and each may delegate earlier ones.
+pub(super) fn items(dice: &mut Dice, source: Source, largest: usize) -> Vec<Sketch> {
+    let count = 1 + dice.weighted(&[38, 11, 1]);
+    let (mut items, mut delegable) = (Vec::new(), Vec::new());
+    for (position, &name) in PROTOCOLS[..count].iter().enumerate() {
+        let is_last = position + 1 == count;
+        let more = if is_last { dice.weighted(&[32, 46, 13, 4, 2, 2, 1]) } else { dice.below(2) };
+        let roles = &ROLES[..2 + more];
+        let size = if is_last { 1 + dice.below(largest) + more / 2 } else { 1 + dice.below(2) };
+        let construct = |dice: &mut Dice| {
+            let exit = Form::Finish.leaf();
+            let part = Part { active: roles, exit: &exit, loops: &[], may_jump: false };
+            Builder { dice, roles, delegable: &delegable }.combinator(part, size)
+        };
+        let body = match source {
+            Source::Mutated if is_last && dice.chance(25) => twins(dice, roles, construct),
+            Source::Mutated if is_last => with_mistakes(dice, construct),
+            Source::Arbitrary if is_last => arbitrary::combinator(dice, roles, size, &[], &[]),
+            _ => construct(dice),
+        };
+        items.push(Form::Protocol(name).of([Sketch::list(roles.iter().copied()), body]));
+        delegable.extend(roles.iter().map(|&role| Form::Projection(name, role)));
+    }
+    items
+}
+
+/// A choice between a combinator and a mutant of it, which asks much of merging.
+fn twins(dice: &mut Dice, roles: &[Word], construct: impl FnOnce(&mut Dice) -> Sketch) -> Sketch {
+    let first = construct(dice);
+    let mut second = first.clone();
+    mutate(dice, &mut second);
+    let pair = dice.some(roles, 2);
+    let branch = |label, next| message(pair[0], pair[1], label, Sort::Type.simplest(), next);
+    Form::Choice(pair[0]).of([branch(LABELS[2], first), branch(LABELS[3], second)])
+}
+
+pub(super) fn message(from: Word, to: Word, label: Word, payload: Sketch, next: Sketch) -> Sketch {
+    Form::Message { from, to, label }.of([payload, next])
+}
+
+pub(super) fn payload(dice: &mut Dice, delegable: &[Form]) -> Sketch {
+    match dice.weighted(&[40, 42, 5, 3, if delegable.is_empty() { 0 } else { 35 }]) {
+        0 => Sort::Type.simplest(),
+        1 => Form::Base(types::BASES[1 + dice.weighted(&[3, 2, 1])]).leaf(),
+        2 => tagged(dice),
+        3 => {
+            // A program must be able to write a value of it.
+            let mut of = types::any(dice, 3, &[]);
+            of.transform(&mut |node| {
+                if node.form == Form::VariantType && node.parts.is_empty() {
+                    *node = Sort::Type.simplest();
+                }
+            });
+            of
+        }
+        _ => dice.pick(delegable).leaf(),
+    }
+}
+
+/// A variant that a program can match. Any two have a join.
+fn tagged(dice: &mut Dice) -> Sketch {
+    let count = 1 + dice.weighted(&[3, 1]);
+    let pair = Form::Product.of([Form::Base("int").leaf(), Sort::Type.simplest()]);
+    let tags = dice.some(&LABELS, count).into_iter().map(|tag| Form::Field(tag).of([pair.clone()]));
+    Form::VariantType.of(tags.collect::<Vec<_>>())
+}
+
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    active: &'a [Word],
+    exit: &'a Sketch,
+    /// The loops that began with the same active roles.
+    loops: &'a [Word],
+    /// Whether a variable would be guarded here, and the exit is reached on another path.
+    may_jump: bool,
+}
+
+/// A message for each branch of a choice, to be put before what follows.
+type Round = Vec<(Word, Word, Word, Sketch)>;
+
+struct Builder<'a, 'b> {
+    dice: &'a mut Dice<'b>,
+    roles: &'a [Word],
+    delegable: &'a [Form],
+}
+
+impl Builder<'_, '_> {
+    fn combinator(&mut self, part: Part, size: usize) -> Sketch {
+        if size == 0 {
+            return match part.loops {
+                [_, ..] if part.may_jump && self.dice.chance(75) => {
+                    Form::Jump(self.dice.pick(part.loops)).leaf()
+                }
+                _ => part.exit.clone(),
+            };
+        }
+        let narrowing = if part.active.len() > 2 && size > 1 { part.active.len() } else { 0 };
+        let choosing = if size > 1 { 6 } else { 1 };
+        match self.dice.weighted(&[5, choosing, 3, narrowing]) {
+            0 => self.message(part, size),
+            1 => self.choice(part, size),
+            2 => self.repetition(part, size),
+            _ => self.narrowed(part, size),
+        }
+    }
+
+    fn message(&mut self, part: Part, size: usize) -> Sketch {
+        let among = if self.dice.slip(10) { self.roles } else { part.active };
+        let (pair, label) = (self.dice.some(among, 2), self.dice.pick(&LABELS));
+        let payload = payload(self.dice, self.delegable);
+        // If nobody waits at the exit, no path has to reach it.
+        let may_jump = part.may_jump || part.exit.form == Form::Finish;
+        let next = self.combinator(Part { may_jump, ..part }, size - 1);
+        message(pair[0], pair[1], label, payload, next)
+    }
+
+    fn repetition(&mut self, part: Part, size: usize) -> Sketch {
+        let variable = RECURSION_VARIABLES[self.dice.below(2 + part.loops.len().min(1))];
+        if part.exit.nodes().any(|node| node.form == Form::Jump(variable)) {
+            return self.message(part, size);
+        }
+        let inside = Part { loops: &[part.loops, &[variable]].concat(), ..part };
+        let body = if self.dice.chance(55) {
+            self.choice(Part { may_jump: false, ..inside }, size)
+        } else {
+            self.message(Part { may_jump: false, ..inside }, size)
+        };
+        Form::Fix(variable).of([body])
+    }
+
+    /// Some roles talk among themselves, and then all go on.
+    fn narrowed(&mut self, part: Part, size: usize) -> Sketch {
+        let count = 2 + self.dice.below((part.active.len() - 2).min(2));
+        let active = self.dice.some(part.active, count);
+        let later = self.dice.below(size.min(4));
+        let may_jump = part.may_jump || part.exit.form == Form::Finish;
+        let exit = self.combinator(Part { may_jump, ..part }, later);
+        let loops = if self.dice.slip(30) { part.loops } else { &[] };
+        let inside = Part { active: &active, exit: &exit, loops, may_jump: false };
+        if self.dice.chance(50) {
+            self.repetition(inside, size - later)
+        } else {
+            self.choice(inside, size - later)
+        }
+    }
+
+    /// The chooser tells one role, and the news then spreads to every active role.
+    fn choice(&mut self, part: Part, size: usize) -> Sketch {
+        let count = 1 + self.dice.weighted(&[1, 16, 3]);
+        let order = self.dice.some(part.active, part.active.len());
+        let mut rounds = Vec::new();
+        for told in 1..order.len() {
+            let (from, to) = (order[self.dice.below(told)], order[told]);
+            if told == 1 && order.len() > 2 && self.dice.chance(10) {
+                // Others may talk before the chooser does.
+                let pair = self.dice.some(&order[1..], 2);
+                rounds.push(self.shared(pair[0], pair[1], count));
+            }
+            if told > 1 && self.dice.chance(35) {
+                let (from, to) = if self.dice.chance(30) { (to, from) } else { (from, to) };
+                rounds.push(self.shared(from, to, count));
+            }
+            if told == 1 || !self.dice.slip(15) {
+                rounds.push(self.news(from, to, count));
+            }
+        }
+        let left = (size - 1).saturating_sub(rounds.len() / 2);
+        let exiting = self.dice.below(count);
+        let mut branches = Vec::new();
+        for branch in 0..count {
+            let may_jump = branch != exiting || part.may_jump;
+            let share = self.dice.below(left + 1).min(left.div_ceil(count) + 1);
+            let next = self.combinator(Part { may_jump, ..part }, share);
+            let rounds = rounds.iter().rev().filter_map(|round| round.get(branch).cloned());
+            branches.push(rounds.fold(next, |next, (from, to, label, payload)| {
+                message(from, to, label, payload, next)
+            }));
+        }
+        Form::Choice(order[0]).of(branches)
+    }
+
+    /// The same message in every branch, which merges under its label.
+    fn shared(&mut self, from: Word, to: Word, count: usize) -> Round {
+        let label = self.dice.pick(&LABELS);
+        let mut round = vec![(from, to, label, payload(self.dice, self.delegable)); count];
+        if self.dice.slip(40) {
+            match self.dice.below(3) {
+                0 => round[0].2 = self.dice.pick(&LABELS),
+                _ => round.iter_mut().for_each(|message| message.3 = tagged(self.dice)),
+            }
+        }
+        round
+    }
+
+    /// A different label in each branch.
+    fn news(&mut self, from: Word, to: Word, count: usize) -> Round {
+        let labels = self.dice.some(&LABELS, count).into_iter();
+        let mut round: Round =
+            labels.map(|label| (from, to, label, payload(self.dice, self.delegable))).collect();
+        if self.dice.slip(30) {
+            let others: Vec<Word> =
+                self.roles.iter().copied().filter(|&role| role != from && role != to).collect();
+            match self.dice.below(if others.is_empty() { 2 } else { 6 }) {
+                0 => round[0].2 = round[count - 1].2,
+                1 => round.iter_mut().for_each(|message| (message.0, message.1) = (to, from)),
+                2 => drop(round.pop()),
+                3 => round[0].1 = self.dice.pick(&others),
+                _ => round[0].0 = self.dice.pick(&others),
+            }
+        }
+        round
+    }
+}

@@ -1,0 +1,141 @@
+//! Types, in families whose members differ little, so that they are often related.
+
+use super::mutate::mutate;
+use super::{Dice, LABELS, RECURSION_VARIABLES, ROLES, Source};
+use crate::metatheory::sketch::{Form, Sketch, Sort, Word};
+
+pub(super) const BASES: [&str; 4] = ["unit", "int", "bool", "string"];
+pub(super) const CAPABILITIES: [char; 3] = ['!', '?', '#'];
+
+/// Two to four types.
+pub(super) fn family(dice: &mut Dice, source: Source) -> Sketch {
+    let (size, is_local) = (1 + dice.below(7), dice.chance(25));
+    let fresh = |dice: &mut Dice| {
+        if is_local { local(dice, size.min(4), &[]) } else { any(dice, size, &[]) }
+    };
+    let mut members = vec![fresh(dice)];
+    for _ in 0..1 + dice.weighted(&[1, 4, 4]) {
+        let mut member =
+            members[members.len() - 1 - dice.weighted(&[3, 1]) % members.len()].clone();
+        match source {
+            Source::Arbitrary if dice.chance(50) => member = fresh(dice),
+            Source::Mutated if dice.chance(25) => mutate(dice, &mut member),
+            _ => (0..1 + dice.weighted(&[3, 1])).for_each(|_| vary(dice, &mut member)),
+        }
+        members.push(member);
+    }
+    Form::TypesSubject.of(members)
+}
+
+/// A type of about `size` constructors, in which `variables` are guarded.
+pub(super) fn any(dice: &mut Dice, size: usize, variables: &[Word]) -> Sketch {
+    if size <= 1 && dice.chance(75) || size == 0 {
+        return if !variables.is_empty() && dice.chance(50) {
+            Form::TypeVariable(dice.pick(variables)).leaf()
+        } else {
+            Form::Base(BASES[dice.weighted(&[4, 3, 1, 1])]).leaf()
+        };
+    }
+    recursive(dice, variables, |dice, variables| {
+        let part = |dice: &mut Dice, parts: usize| any(dice, (size - 1) / parts, variables);
+        match dice.weighted(&[4, 3, 3, 1]) {
+            0 => Form::Capability(dice.pick(&CAPABILITIES)).of([part(dice, 1)]),
+            3 => Form::Product.of([part(dice, 2), part(dice, 2)]),
+            which => {
+                let count = dice.weighted(&[1, 4, 4, 1]);
+                let labels = dice.some(&LABELS[..3], count).into_iter();
+                let fields = labels.map(|label| Form::Field(label).of([part(dice, count)]));
+                [Form::RecordType, Form::VariantType][which - 1].of(fields.collect::<Vec<_>>())
+            }
+        }
+    })
+}
+
+/// The type of a role.
+fn local(dice: &mut Dice, size: usize, variables: &[Word]) -> Sketch {
+    if size == 0 {
+        return match variables {
+            [_, ..] if dice.chance(60) => Form::TypeVariable(dice.pick(variables)).leaf(),
+            _ => Sort::Type.simplest(),
+        };
+    }
+    recursive(dice, variables, |dice, variables| {
+        let (sends, count) = (dice.chance(50), 1 + dice.below(3));
+        let mut branches = Vec::new();
+        for label in dice.some(&LABELS, count) {
+            let payload_size = dice.weighted(&[6, 0, 1]);
+            let payload = any(dice, payload_size, &[]);
+            let first = if sends { Form::Capability('!').of([payload]) } else { payload };
+            let next = local(dice, (size - 1) / count, variables);
+            branches.push(Form::Field(label).of([Form::Product.of([first, next])]));
+        }
+        let action = if sends {
+            Form::RecordType.of(branches)
+        } else {
+            Form::Capability('?').of([Form::VariantType.of(branches)])
+        };
+        Form::RecordType.of([Form::Field(dice.pick(&ROLES[..2])).of([action])])
+    })
+}
+
+/// The constructor that `build` makes, sometimes under a `mu`.
+fn recursive(
+    dice: &mut Dice,
+    variables: &[Word],
+    build: impl FnOnce(&mut Dice, &[Word]) -> Sketch,
+) -> Sketch {
+    if !dice.chance(25) {
+        return build(dice, variables);
+    }
+    let variable = dice.pick(&RECURSION_VARIABLES);
+    Form::MuType(variable).of([build(dice, &[variables, &[variable]].concat())])
+}
+
+/// Changes one place in a way that subtyping cares about. The result is still a closed type.
+pub(super) fn vary(dice: &mut Dice, whole: &mut Sketch) {
+    let weight = |node: &Sketch| match node.form {
+        Form::Capability(_) | Form::RecordType | Form::VariantType => 4,
+        Form::MuType(_) => 2,
+        Form::Base(_) => 1,
+        _ => 0,
+    };
+    let position = dice.weighted(&whole.nodes().map(weight).collect::<Vec<_>>());
+    let node = whole.node_mut(position);
+    match node.form {
+        Form::Base(_) => node.form = Form::Base(dice.pick(&BASES)),
+        Form::Capability(sign) => {
+            let other = if sign == '#' { dice.pick(&CAPABILITIES[..2]) } else { '#' };
+            node.form = Form::Capability(other);
+        }
+        Form::MuType(_) if position == 0 => *node = unfolded(node),
+        Form::RecordType | Form::VariantType => {
+            let label = Form::Field(dice.pick(&LABELS[..3]));
+            match node.parts.iter().position(|field| field.form == label) {
+                Some(present) => drop(node.parts.remove(present)),
+                None => {
+                    // A sibling's type keeps a local type local.
+                    let sibling = node.parts.first().filter(|_| dice.chance(50));
+                    let of =
+                        sibling.map_or_else(|| any(dice, 1, &[]), |field| field.parts[0].clone());
+                    node.parts.push(label.of([of]));
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// `T{μt.T/t}` for a closed `μt.T`. Any other type stays as it is.
+pub(in crate::metatheory) fn unfolded(whole: &Sketch) -> Sketch {
+    fn substitute(inside: &mut Sketch, variable: Word, whole: &Sketch) {
+        if inside.form == Form::TypeVariable(variable) {
+            *inside = whole.clone();
+        } else if inside.form != Form::MuType(variable) {
+            inside.parts.iter_mut().for_each(|part| substitute(part, variable, whole));
+        }
+    }
+    let Form::MuType(variable) = whole.form else { return whole.clone() };
+    let mut body = whole.parts[0].clone();
+    substitute(&mut body, variable, whole);
+    body
+}

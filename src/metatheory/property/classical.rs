@@ -1,0 +1,76 @@
+//! Appendix F against section 3.
+
+use rustc_hash::FxHashSet;
+
+use super::algebra::pairs;
+use super::{Objection, Trial, Verdict, accepted, assume, ensure};
+use crate::mpst::{self, Locals, Merge, Undefined};
+use crate::term::{Local, ProtocolId, TypeId, Types};
+use crate::types::{Records, equivalent, is_subtype};
+
+pub(super) fn projection(trial: &mut Trial, protocol: ProtocolId) -> Verdict {
+    // `closed_at` and connections are further claims, which Appendix F knows nothing of.
+    let written = &trial.module.store[protocol];
+    assume(written.closed_at.is_empty() && !written.explicit_connections)?;
+    let mut is_defined = false;
+    for merge in [Merge::Plain, Merge::Full] {
+        let mut locals = Locals::default();
+        let projections = match mpst::project(&trial.module.store, protocol, merge, &mut locals) {
+            Ok(projections) => projections,
+            Err(Undefined::Limit(limit)) => return Err(Objection::Limit(limit)),
+            Err(_) => continue,
+        };
+        is_defined = true;
+        let types = accepted(trial.module.role_types(protocol), || {
+            "it has projections, but no type".into()
+        })?;
+        for (&least, projection) in types.iter().zip(projections) {
+            let encoded = locals.encode(&mut trial.module.store.types, projection);
+            ensure(is_subtype(&trial.module.store, Records::Kept, least, encoded)?, || {
+                let [least, encoded] = [least, encoded].map(|each| trial.quote(each));
+                format!("the least type {least} is not a subtype of the projection {encoded}")
+            })?;
+        }
+    }
+    assume(is_defined)
+}
+
+pub(super) fn session_subtyping(trial: &mut Trial, types: &[TypeId]) -> Verdict {
+    let mut locals = Locals::default();
+    let mut decoded = Vec::new();
+    for &written in types {
+        let types = &mut trial.module.store.types;
+        let Some(local) = locals.decode(types, written).filter(|_| is_classical(types, written))
+        else {
+            continue;
+        };
+        let encoded = locals.encode(types, local);
+        ensure(equivalent(types, written, encoded), || {
+            format!("{} is encoded again as {}", trial.quote(written), trial.quote(encoded))
+        })?;
+        decoded.push((written, local));
+    }
+    let store = &trial.module.store;
+    for (sub, sup) in pairs(decoded.len()).map(|(sub, sup)| (decoded[sub], decoded[sup])) {
+        let classical = locals.is_subtype(store, sub.1, sup.1)?;
+        ensure(classical == is_subtype(store, Records::MayShrink, sub.0, sup.0)?, || {
+            let only = if classical { "Def. F.4" } else { "Def. 3.3" };
+            format!("only {only} has {} <= {}", trial.quote(sub.0), trial.quote(sup.0))
+        })?;
+    }
+    assume(decoded.len() > 1)
+}
+
+/// Whether every payload is a base type or a local type, as in Def. F.2.
+fn is_classical(types: &Types, root: TypeId) -> bool {
+    let (mut pending, mut seen) = (vec![root], FxHashSet::default());
+    while let Some(state) = pending.pop() {
+        match types.local(state) {
+            _ if types.get(state).is_base() || !seen.insert(types.resolve(state)) => {}
+            Some(Local::Action(action)) if !action.branches.is_empty() => pending
+                .extend(action.branches.iter().flat_map(|branch| [branch.payload, branch.next])),
+            _ => return false,
+        }
+    }
+    true
+}

@@ -1,0 +1,307 @@
+//! The properties. Each is a deterministic function of its subject, and its name never changes,
+//! since saved counterexamples end in it.
+
+mod algebra;
+mod classical;
+pub(super) mod congruence;
+mod derivations;
+mod linearity;
+mod printing;
+mod protocols;
+mod safety;
+mod substitution;
+mod vectors;
+pub(super) mod walk;
+
+use fastrand::Rng;
+
+use super::panics::caught;
+use super::subject::{Judgement, Kind, Program, Subject};
+use crate::base::limits::Limit;
+use crate::diagnostic::{Checked, Code, Diagnostic};
+use crate::load::Module;
+use crate::syntax::print::{self, Term};
+use crate::term::{ExprId, ProtocolId, TypeId};
+use crate::typing::{self, Context};
+
+/// Why a property was not seen to hold.
+#[derive(Debug)]
+pub(crate) enum Objection {
+    /// Its premise is false of the subject, so it holds but says nothing.
+    Vacuous,
+    Limit(Limit),
+    Refuted(String),
+}
+
+impl From<Limit> for Objection {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+type Verdict<T = ()> = Result<T, Objection>;
+
+/// Refutes the property unless `holds`.
+fn ensure(holds: bool, otherwise: impl FnOnce() -> String) -> Verdict {
+    if holds { Ok(()) } else { Err(Objection::Refuted(otherwise())) }
+}
+
+fn assume(premise: bool) -> Verdict {
+    if premise { Ok(()) } else { Err(Objection::Vacuous) }
+}
+
+/// Refutes the property unless the rules accepted something. `claim` says what that was.
+fn accepted<T>(checked: Checked<T>, claim: impl FnOnce() -> String) -> Verdict<T> {
+    checked.map_err(|errors: Vec<Diagnostic>| match &errors[0] {
+        _ if errors.iter().any(|error| error.code == Code::LimitReached) => {
+            Limit::TypeStates.into()
+        }
+        error => Objection::Refuted(format!("{}: {}", claim(), in_one_line(error))),
+    })
+}
+
+fn in_one_line(error: &Diagnostic) -> String {
+    let labels = error.labels.iter().map(|label| &label.1).filter(|label| *label != "here");
+    labels.fold(error.message.clone(), |line, label| format!("{line}; {label}"))
+}
+
+/// One attempt to refute a property.
+struct Trial<'a> {
+    module: &'a mut Module,
+    /// Picks the schedule, the axioms and so on.
+    random: Rng,
+}
+
+impl Trial<'_> {
+    /// A term in backquotes, for a message.
+    fn quote(&self, term: impl Into<Term>) -> String {
+        format!("`{}`", print::abridged(&self.module.store, term, false, 400))
+    }
+
+    fn check(&mut self, context: Context, term: ExprId) -> Checked<()> {
+        let Module { store, projector, .. } = self.module;
+        typing::check_expression(store, projector, context, term).map(drop)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    Types(fn(&mut Trial, &[TypeId]) -> Verdict),
+    /// Whether or not the rules accept it.
+    Combinator(fn(&mut Trial, ProtocolId) -> Verdict),
+    Protocol(fn(&mut Trial, ProtocolId, &[TypeId]) -> Verdict),
+    Program(fn(&mut Trial, &mut Program) -> Verdict),
+    Value(fn(&mut Trial, &Judgement) -> Verdict),
+}
+
+pub(crate) struct Property {
+    pub(crate) name: &'static str,
+    pub(crate) statement: &'static str,
+    /// Whether a trial makes random choices, so that another trial may find more.
+    is_sampled: bool,
+    /// A campaign of all the properties asks this of one program in so many, since it is dear.
+    pub(super) period: u64,
+    tests: &'static [Test],
+}
+
+impl Property {
+    /// How many trials make up a property. A campaign spends only the first on each case.
+    pub(crate) const TRIALS: u64 = 12;
+
+    const fn new(name: &'static str, statement: &'static str, tests: &'static [Test]) -> Self {
+        Self { name, statement, is_sampled: false, period: 1, tests }
+    }
+
+    const fn sampled(self) -> Self {
+        Self { is_sampled: true, ..self }
+    }
+
+    const fn one_in(self, period: u64) -> Self {
+        Self { period, ..self }
+    }
+
+    pub(crate) fn applies_to(&self, kind: Kind) -> bool {
+        self.tests.iter().any(|test| match test {
+            Test::Types(_) => kind == Kind::Types,
+            Test::Combinator(_) | Test::Protocol(_) => kind == Kind::Protocol,
+            Test::Program(_) => kind == Kind::Program,
+            Test::Value(_) => kind == Kind::Value,
+        })
+    }
+
+    /// Tries to refute this property of `subject`. After a refutation, `module` is of no further use.
+    pub(crate) fn test(&self, module: &mut Module, subject: &mut Subject, trials: u64) -> Verdict {
+        let mut verdict = Err(Objection::Vacuous);
+        for number in 0..if self.is_sampled { trials } else { 1 } {
+            match caught(|| self.trial(module, subject, number)).map_err(Objection::Refuted)? {
+                Err(Objection::Vacuous) => {}
+                other => verdict = Ok(other?),
+            }
+        }
+        verdict
+    }
+
+    fn trial(&self, module: &mut Module, subject: &mut Subject, number: u64) -> Verdict {
+        // So that the first trials of different cases do not all make the same choices.
+        let salt = match subject {
+            Subject::Program(Some(program)) => module.store.subexpressions(program.root).count(),
+            Subject::Protocol(protocol, _) => {
+                module.store.subterms(module.store[*protocol].body).len()
+            }
+            Subject::Value(Some(judgement)) => module.store.values.subterms(judgement.value).len(),
+            _ => 0,
+        };
+        let trial = &mut Trial { module, random: Rng::with_seed(number << 32 | salt as u64) };
+        for test in self.tests {
+            return match (test, &mut *subject) {
+                (Test::Types(test), Subject::Types(types)) => test(trial, types),
+                (Test::Combinator(test), Subject::Protocol(protocol, _)) => test(trial, *protocol),
+                (Test::Protocol(test), Subject::Protocol(protocol, Some(types))) => {
+                    test(trial, *protocol, types)
+                }
+                (Test::Program(test), Subject::Program(Some(program))) => test(trial, program),
+                (Test::Value(test), Subject::Value(Some(judgement))) => test(trial, judgement),
+                _ => continue,
+            };
+        }
+        Err(Objection::Vacuous)
+    }
+
+    /// Whether this can only repeat that a rule was weakened, since it never reads a weakening.
+    pub(crate) fn ignores_weakenings(&self) -> bool {
+        self.name == "derivation"
+    }
+}
+
+pub(crate) static PROPERTIES: &[Property] = &[
+    Property::new(
+        "preorder",
+        "both subtyping relations are reflexive and transitive",
+        &[Test::Types(algebra::preorder)],
+    ),
+    Property::new(
+        "least-upper-bound",
+        "a join is the least upper bound, and a meet the greatest lower bound",
+        &[Test::Types(algebra::least_upper_bound)],
+    ),
+    Property::new(
+        "unfolding",
+        "unfolding keeps a type, and types are equal exactly if each is a subtype of the other",
+        &[Test::Types(algebra::unfolding)],
+    ),
+    Property::new(
+        "session-subtyping",
+        "Def. F.4 agrees with subtyping on the encodings of local types",
+        &[Test::Types(classical::session_subtyping)],
+    ),
+    Property::new(
+        "closed-types",
+        "D.7: the type of each role is a closed local type",
+        &[Test::Protocol(protocols::closed_types)],
+    ),
+    Property::new(
+        "realisability",
+        "Thm. 3.11: a typed combinator evaluates to vectors of its types",
+        &[Test::Protocol(vectors::realisability)],
+    ),
+    Property::new(
+        "merging",
+        "Lemma D.5: vectors of one type have a merge, which has that type",
+        &[Test::Protocol(vectors::merging)],
+    )
+    .sampled(),
+    Property::new(
+        "exact-vectors",
+        "a role's vector has just the labels of its least type",
+        &[Test::Protocol(vectors::exact_vectors)],
+    ),
+    Property::new(
+        "compatibility",
+        "the types of a combinator, run together, never deadlock",
+        &[Test::Protocol(protocols::compatibility)],
+    ),
+    Property::new(
+        "every-path",
+        "the types of a combinator, run together, can follow each of its paths",
+        &[Test::Protocol(protocols::every_path)],
+    ),
+    Property::new(
+        "projection",
+        "where Def. F.3 is defined, the least types exist and are subtypes of the projections",
+        &[Test::Combinator(classical::projection)],
+    ),
+    Property::new(
+        "subject-reduction",
+        "Thm. C.8: every reduct of a well-typed term is well typed",
+        &[Test::Program(safety::subject_reduction)],
+    )
+    .sampled()
+    .one_in(4),
+    Property::new(
+        "never-stuck",
+        "a well-typed program never meets a missing field, an unmatched tag or a wrong operand",
+        &[Test::Program(safety::never_stuck)],
+    )
+    .sampled(),
+    Property::new(
+        "substitution",
+        "Lemma D.1: a variable or a hole may be replaced by a value of its type",
+        &[Test::Program(substitution::in_program), Test::Value(substitution::in_value)],
+    )
+    .sampled()
+    .one_in(8),
+    Property::new(
+        "congruent-types",
+        "Lemma D.3: a term that is congruent to a well-typed one is well typed",
+        &[Test::Program(congruence::congruent_types)],
+    )
+    .sampled()
+    .one_in(8),
+    Property::new(
+        "congruent-reducts",
+        "congruent terms have congruent reducts, by the same rules",
+        &[Test::Program(congruence::congruent_reducts)],
+    )
+    .sampled()
+    .one_in(32),
+    Property::new(
+        "linear-progress",
+        "a statically linear program of one session, with a thread for each role, never deadlocks",
+        &[Test::Program(linearity::progress)],
+    )
+    .sampled(),
+    Property::new(
+        "linear-fidelity",
+        "the messages of such a program follow its protocol",
+        &[Test::Program(linearity::fidelity)],
+    )
+    .sampled(),
+    Property::new(
+        "linear-flags",
+        "a statically linear program never trips the dynamic check",
+        &[Test::Program(linearity::flags)],
+    )
+    .sampled(),
+    Property::new(
+        "derivation",
+        "whatever is accepted has a derivation, which verifies",
+        &[
+            Test::Protocol(derivations::of_protocol),
+            Test::Program(derivations::of_program),
+            Test::Value(derivations::of_value),
+        ],
+    )
+    .sampled()
+    .one_in(8),
+    Property::new(
+        "round-trip",
+        "a type, a combinator or a state of a run reads back from its text as an equal one",
+        &[
+            Test::Types(printing::of_types),
+            Test::Combinator(printing::of_combinator),
+            Test::Program(printing::of_program),
+        ],
+    )
+    .sampled()
+    .one_in(16),
+];

@@ -1,0 +1,55 @@
+//! Well-typed programs do not go wrong.
+
+use super::walk::{Walk, any_transport};
+use super::{Objection, Trial, Verdict, accepted, in_one_line};
+use crate::diagnostic::wording;
+use crate::metatheory::subject::Program;
+use crate::reduce::Outcome;
+use crate::term::Store;
+use crate::typing::Context;
+
+/// How far a run is followed, where a step costs no more than the step itself.
+pub(super) const STEPS: usize = 64;
+/// After so many reducts, a trial visits no further state.
+const REDUCTS: usize = 32;
+
+/// The real checker, with no hint from the first typing, judges every successor of every visited state.
+pub(super) fn subject_reduction(trial: &mut Trial, program: &mut Program) -> Verdict {
+    let transport = any_transport(&mut trial.random);
+    let mut walk = Walk::new(&mut program.engine, &trial.module.store, transport);
+    let mut checked = 0;
+    loop {
+        for &redex in &walk.redexes {
+            let (event, reduct) = walk.reduct(&mut trial.module.store, redex);
+            accepted(trial.check(Context::default(), reduct), || {
+                let (step, rule) = (walk.steps + 1, event.rule.name());
+                format!("step {step}, by {rule}, gives {}, which is refused", trial.quote(reduct))
+            })?;
+        }
+        checked += walk.redexes.len();
+        if checked >= REDUCTS || walk.step(&trial.module.store, &mut trial.random).is_none() {
+            return Ok(());
+        }
+    }
+}
+
+pub(super) fn never_stuck(trial: &mut Trial, program: &mut Program) -> Verdict {
+    let (store, transport) = (&trial.module.store, any_transport(&mut trial.random));
+    let mut walk = Walk::new(&mut program.engine, store, transport);
+    walk.run(store, &mut trial.random, STEPS);
+    never_ends_in(&walk, store, &[Outcome::Stuck])
+}
+
+pub(super) fn never_ends_in(walk: &Walk, store: &Store, forbidden: &[Outcome]) -> Verdict {
+    let ending = walk.redexes.is_empty().then(|| walk.state.ending(walk.engine, store)).flatten();
+    match ending
+        .filter(|ending| forbidden.contains(&ending.outcome))
+        .and_then(|ending| ending.diagnostic)
+    {
+        None => Ok(()),
+        Some(error) => {
+            let steps = wording::count(walk.steps, "step");
+            Err(Objection::Refuted(format!("after {steps}, {}", in_one_line(&error))))
+        }
+    }
+}

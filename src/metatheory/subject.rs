@@ -1,0 +1,128 @@
+//! What a property is about, together with the verdict of the rules on it.
+
+use std::rc::Rc;
+
+use crate::base::source::Span;
+use crate::diagnostic::{Checked, Code, Diagnostic};
+use crate::load::{Elaborator, Module};
+use crate::options::Options;
+use crate::reduce::Engine;
+use crate::syntax::surface;
+use crate::term::{ExprId, ProtocolId, TypeId, ValueId};
+use crate::typing::{self, Typing};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Program,
+    Protocol,
+    Types,
+    Value,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 4] = [Self::Program, Self::Protocol, Self::Types, Self::Value];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Program => "program",
+            Self::Protocol => "protocol",
+            Self::Types => "type",
+            Self::Value => "value",
+        }
+    }
+}
+
+pub(crate) enum Subject {
+    Types(Vec<TypeId>),
+    /// The types are missing if the rules refuse it.
+    Protocol(ProtocolId, Option<Rc<[TypeId]>>),
+    Program(Option<Program>),
+    Value(Option<Judgement>),
+}
+
+/// A closed program that is well typed.
+pub(crate) struct Program {
+    pub(super) root: ExprId,
+    pub(super) typing: Typing,
+    /// Whether it passes the static check of linearity.
+    pub(super) is_linear: bool,
+    /// Each run sets the transport and the dynamic check for itself.
+    pub(super) engine: Engine,
+}
+
+/// `Γ ⊢ value : expected`, or for a wrapper `Γ ⊢ value : expected[hole]`, which holds.
+pub(crate) struct Judgement {
+    /// With the types of the names that were not given.
+    pub(super) typing: Typing,
+    pub(super) value: ValueId,
+    pub(super) expected: TypeId,
+    pub(super) hole: Option<TypeId>,
+}
+
+/// Tells a refusal, which is a verdict, from a limit, which is none.
+fn if_accepted<T>(checked: Checked<T>) -> Checked<Option<T>> {
+    let is_limit = |error: &Diagnostic| error.code == Code::LimitReached;
+    match checked {
+        Err(errors) if errors.iter().any(is_limit) => Err(errors),
+        other => Ok(other.ok()),
+    }
+}
+
+impl Subject {
+    /// The errors are those of a subject that is not even well formed.
+    pub(crate) fn load(module: &mut Module, written: &surface::Subject) -> Checked<Self> {
+        let mut elaborator = Elaborator::new(module);
+        Ok(match written {
+            surface::Subject::Types(types) => Self::Types(
+                types.iter().map(|each| elaborator.type_of(each)).collect::<Checked<_>>()?,
+            ),
+            surface::Subject::Protocol(global) => {
+                let protocol = elaborator.protocol(global)?;
+                Self::Protocol(protocol, if_accepted(module.role_types(protocol))?)
+            }
+            surface::Subject::Program(program) => {
+                let root = elaborator.expr(program)?;
+                Self::Program(if_accepted(module.check_program(root))?.map(|checked| {
+                    let engine = Engine::new(&mut module.store, root, &Options::default());
+                    Program {
+                        root,
+                        is_linear: checked.warnings.is_empty(),
+                        typing: checked.typing,
+                        engine,
+                    }
+                }))
+            }
+            surface::Subject::Value(judgement) => {
+                Self::Value(Judgement::load(elaborator, judgement)?)
+            }
+        })
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        match self {
+            Self::Types(_) => Kind::Types,
+            Self::Protocol(..) => Kind::Protocol,
+            Self::Program(_) => Kind::Program,
+            Self::Value(_) => Kind::Value,
+        }
+    }
+
+    pub(super) fn is_accepted(&self) -> bool {
+        !matches!(self, Self::Protocol(_, None) | Self::Program(None) | Self::Value(None))
+    }
+}
+
+impl Judgement {
+    fn load(elaborator: Elaborator, written: &surface::Judgement) -> Checked<Option<Self>> {
+        let mut elaborator = elaborator.open();
+        let context = elaborator.context(&written.context)?;
+        let (value, hole) = match &written.hole {
+            Some(hole) => (elaborator.wrapper(&written.value)?, Some(elaborator.type_of(hole)?)),
+            None => (elaborator.value(&written.value)?, None),
+        };
+        let expected = elaborator.type_of(&written.expected)?;
+        let store = &mut elaborator.module.store;
+        let checked = typing::check_value(store, context, value, expected, hole, Span::default());
+        Ok(if_accepted(checked)?.map(|typing| Self { typing, value, expected, hole }))
+    }
+}
