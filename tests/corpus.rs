@@ -76,7 +76,8 @@ fn the_index_lists_every_file_with_the_merge_that_it_needs() {
         let protocols = items.lines().filter_map(|line| line.strip_prefix("protocol "));
         let protocols: Vec<_> = protocols.map(|rest| rest.split('(').next().unwrap()).collect();
         let is_needed = |merge: &&str| {
-            let claims = protocols.iter().map(|name| format!("assert protocol {name} needs {merge}\n"));
+            let claims =
+                protocols.iter().map(|name| format!("assert protocol {name} needs {merge}\n"));
             let input = format!("{items}\n{}", claims.collect::<String>());
             mio_with_input(&["test", "-", "--format", "json"], input).json()["passed"] != 0
         };

@@ -126,7 +126,10 @@ fn run(line: &str) -> Result<(), String> {
         let output = mio_with_input(&words[1..], input);
         let expected = if commands.peek().is_some() { 0 } else { last_status };
         if output.status != expected {
-            return Err(format!("status {}, not {expected}\n{:.2000}", output.status, output.stderr));
+            return Err(format!(
+                "status {}, not {expected}\n{:.2000}",
+                output.status, output.stderr
+            ));
         }
         input = output.stdout;
     }
@@ -168,7 +171,8 @@ fn every_relative_link_leads_somewhere() {
             // A span in double backquotes may hold single ones, so those spans go first.
             let outside = text.split("``").step_by(2).flat_map(|part| part.split('`').step_by(2));
             let outside: String = outside.collect();
-            let links = outside.split("](").skip(1).filter_map(|rest| rest.split([')', ' ']).next());
+            let links =
+                outside.split("](").skip(1).filter_map(|rest| rest.split([')', ' ']).next());
             results.extend(links.filter(|link| !link.contains(':')).map(|link| {
                 follow(&page, link).map_err(|why| format!("{}: {link}: {why}", page.place(*line)))
             }));

@@ -110,7 +110,8 @@ fn data_of_any_type_is_made_up() {
 
 #[test]
 fn a_message_that_has_no_payload_to_send_is_left_out() {
-    let skeleton = sound_stub("protocol P = choice a { (a -> b) no:[] finish, (a -> b) ok finish }");
+    let skeleton =
+        sound_stub("protocol P = choice a { (a -> b) no:[] finish, (a -> b) ok finish }");
     assert!(skeleton.contains("x#b#ok") && !skeleton.contains("x#b#no"), "{skeleton}");
 }
 
@@ -188,7 +189,8 @@ fn long_shared_and_deeply_nested_protocols_take_linear_room() {
         write!(shared, "let k{own} = choice a {{ (a -> b) l k{next}, (a -> b) r k{next} }} in ")
             .unwrap();
         let outer = next.saturating_sub(1);
-        write!(nested, "fix t{next} -> choice a {{ (a -> b) up{next} t{outer}, (a -> b) down ").unwrap();
+        write!(nested, "fix t{next} -> choice a {{ (a -> b) up{next} t{outer}, (a -> b) down ")
+            .unwrap();
     }
     for source in [
         format!("{shared}k{SIZE}"),
@@ -205,7 +207,8 @@ fn long_shared_and_deeply_nested_protocols_take_linear_room() {
 fn a_payload_of_exponential_size_is_refused() {
     let aliases: String = (0..40).map(|n| format!("type T{} = T{n} * T{n}\n", n + 1)).collect();
     let source = format!("type T0 = int\n{aliases}protocol P = (a -> b) m:T40 finish");
-    let output = mio_with_input(&["stub", "-", "--max-type-states", "1000"], source).expect_status(3);
+    let output =
+        mio_with_input(&["stub", "-", "--max-type-states", "1000"], source).expect_status(3);
     assert!(output.stderr.contains("--max-type-states") && output.stdout.is_empty());
 }
 
