@@ -162,7 +162,7 @@ fn check_goes_on_after_a_file_that_it_cannot_read() {
 
 #[test]
 fn the_expansion_is_a_file_with_the_same_behaviour() {
-    for example in ["@map-reduce", "@oauth", "@three-buyer"] {
+    for example in ["@map-reduce", "@oauth-http", "@three-buyer"] {
         let expanded = mio(&["check", "--expand", example]).expect_status(0).stdout;
         assert!(!expanded.contains("scatter") && !expanded.contains("gather"), "{expanded}");
         assert_eq!(
@@ -202,7 +202,7 @@ fn a_failed_write_leaves_the_old_file_whole() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     if cfg!(unix) {
         // A limit on the size of files makes the write itself fail.
-        let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" draw @smtp --output \"$1\"";
+        let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" draw @smtp --protocol Smtp --output \"$1\"";
         let output = std::process::Command::new("sh")
             .args(["-c", script, env!("CARGO_BIN_EXE_mio")])
             .arg(&path)
