@@ -6,8 +6,7 @@ use crate::base::source::{SourceFile, Span};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{FEFF}]+")]
-#[logos(skip(r"//[^\n]*", allow_greedy = true))]
-#[logos(skip(r"\(\*\)[^\n]*", allow_greedy = true))]
+#[logos(skip(r"(//|\(\*\))[^\n]*", allow_greedy = true))]
 #[rustfmt::skip]
 pub(crate) enum Token {
     #[regex(r"[\p{XID_Start}_0-9][\p{XID_Continue}']*")] Word,
