@@ -95,6 +95,30 @@ fn every_protocol_of_the_corpus_and_the_paper_has_a_skeleton() {
 }
 
 #[test]
+fn states_that_are_alike_are_written_once() {
+    let skeleton = sound_stub("protocol P = (a -> b) m fix t -> (a -> b) m (a -> b) m t");
+    assert_eq!(skeleton.matches("= send ").count(), 1, "{skeleton}");
+}
+
+#[test]
+fn a_scribble_protocol_has_a_skeleton_that_stands_alone() {
+    let skeleton = sound_stub(
+        r#"module Shop;
+           type <java> "java.util.Date" from "rt.jar" as Date;
+           global protocol P(role Buyer, role Seller) {
+             order(Date, Date) from Buyer to Seller;
+             choice at Seller {
+               (Date) from Seller to Buyer;
+             } or {
+               503() from Seller to Buyer;
+               do P(Buyer, Seller);
+             }
+           }"#,
+    );
+    assert!(skeleton.contains(r#"send x#Seller#order ("Date", "Date") in"#), "{skeleton}");
+}
+
+#[test]
 fn data_of_any_type_is_made_up() {
     for (payload, value) in [
         ("(int * bool * string)", r#"(0, false, "")"#),

@@ -10,8 +10,10 @@ use super::sample::Values;
 use super::task::{Input, Output, Plan, Session, Source, Task, TaskId, Use, Work};
 use crate::base::limits::{Budget, Limit};
 use crate::base::symbol::Symbol;
+use crate::render::draw::minimise;
 use crate::syntax::print::{self, Style, as_label, as_name};
-use crate::term::{Action, Branch, Direction, Local, ProtocolId, Store, Type, TypeId};
+use crate::term::{Action, Branch, Direction, Local, ProtocolId, Store, Type, TypeId, Types};
+use crate::types::automaton::{Automaton, State};
 use crate::typing::linearity::is_linear;
 
 pub(super) type TypeSet = IndexSet<TypeId, FxBuildHasher>;
@@ -30,6 +32,7 @@ pub(super) struct Planner<'a> {
     tasks: Vec<Task>,
     // What is known of types, by their resolved nodes.
     linear: FxHashMap<TypeId, bool>,
+    minimal: FxHashMap<TypeId, TypeId>,
     pub(super) values: FxHashMap<TypeId, Values>,
     pub(super) is_session: FxHashMap<TypeId, bool>,
     pub(super) duals: FxHashMap<TypeId, TypeId>,
@@ -58,6 +61,7 @@ impl<'a> Planner<'a> {
             keys: Vec::new(),
             tasks: Vec::new(),
             linear: FxHashMap::default(),
+            minimal: FxHashMap::default(),
         };
         let (main, _) = planner.session(main, None, &mut Names::default())?;
         // A task is made once for each key, and its work may add keys.
@@ -95,10 +99,13 @@ impl<'a> Planner<'a> {
     }
 
     fn role_task(&mut self, protocol: Symbol, role: Symbol, key: Key) -> Result<TaskId, Limit> {
+        let types = &mut self.store.types;
+        let local =
+            *self.minimal.entry(types.resolve(key.1)).or_insert_with(|| minimal(types, key.1));
         let (protocol, role) = (&self.store[protocol], &self.store[role]);
         let annotation = format!("{}@{}", as_name(protocol), as_label(role));
         let prefix = if key.0.is_some() { String::new() } else { capitalised(protocol) };
-        let task = self.task(key, (prefix + &capitalised(role)).into(), None)?;
+        let task = self.task((key.0, local), (prefix + &capitalised(role)).into(), None)?;
         self.tasks[task].annotation.get_or_insert(annotation);
         Ok(task)
     }
@@ -222,4 +229,25 @@ impl<'a> Planner<'a> {
             _ => Use::Data("data"),
         })
     }
+}
+
+/// A role's type with no state repeated, so that nothing has to be filled in twice.
+fn minimal(types: &mut Types, local: TypeId) -> TypeId {
+    let automaton = minimise(types, &Automaton::of_role(types, local));
+    let nodes: Vec<TypeId> = automaton.states.iter().map(|_| types.unknown()).collect();
+    for (state, &node) in automaton.states.iter().zip(&nodes) {
+        let found = match *state {
+            State::End => TypeId::UNIT,
+            State::Action { direction, peer, ref transitions } => {
+                let branches = transitions.iter().map(|transition| Branch {
+                    label: transition.label,
+                    payload: transition.payload,
+                    next: nodes[transition.next],
+                });
+                types.action(&Action { direction, peer, branches: branches.collect() })
+            }
+        };
+        types.define(node, found);
+    }
+    nodes[0]
 }
