@@ -1,0 +1,1 @@
+//! Tampered derivations are refused.
