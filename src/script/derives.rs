@@ -8,18 +8,37 @@ use crate::derivation::{self, Derivation};
 use crate::diagnostic::Checked;
 use crate::load::Module;
 use crate::rules::Rule;
-use crate::syntax::surface::{self, Outline};
+use crate::syntax::surface::{self, Ident, ItemKind, Outline};
 use crate::typing;
 
-/// The verified derivation of a subject that is written at `span`, or the errors that refuse it.
-pub(crate) fn derivation_of(module: &mut Module, subject: &surface::Subject, span: Span) -> Checked<Derivation> {
-    let mut judge = Judge { module, span };
-    let subject = judge.subject(subject)?;
-    judge.derivation(subject)
+impl Module {
+    /// The verified derivation of a protocol or program, or the errors that refuse it.
+    pub(crate) fn derive_item(&mut self, kind: ItemKind, name: Ident) -> Checked<Derivation> {
+        let subject = match kind {
+            ItemKind::Protocol => Subject::Protocol(self.protocol(name)?),
+            _ => Subject::Program(self.program(name)?),
+        };
+        Judge { module: self, span: name.span }.derivation(subject)
+    }
+
+    /// The same for the subject of the assertion at `span`.
+    pub(crate) fn derive_subject(
+        &mut self,
+        subject: &surface::Subject,
+        span: Span,
+    ) -> Checked<Derivation> {
+        let mut judge = Judge { module: self, span };
+        let subject = judge.subject(subject)?;
+        judge.derivation(subject)
+    }
 }
 
 impl Judge<'_> {
-    pub(super) fn derives(&mut self, subject: &surface::Subject, outline: &Outline) -> Checked<Finding> {
+    pub(super) fn derives(
+        &mut self,
+        subject: &surface::Subject,
+        outline: &Outline,
+    ) -> Checked<Finding> {
         let mut expected = String::new();
         self.spell(outline, &mut expected)?;
         let subject = match self.subject(subject)? {
@@ -29,7 +48,8 @@ impl Judge<'_> {
         Ok(match verdict_of(self.derivation(subject))? {
             Ok(derivation) => {
                 let mut actual = String::new();
-                let holds = self.compare(&derivation, derivation.root(), Some(outline), &mut actual);
+                let holds =
+                    self.compare(&derivation, derivation.root(), Some(outline), &mut actual);
                 Finding::new(holds, expected, actual)
             }
             Err(errors) => Finding::new(false, expected, headline(&errors[0])),
@@ -71,7 +91,13 @@ impl Judge<'_> {
     }
 
     /// Whether `node` has this outline. Writes its own, to one rule beyond where the two differ.
-    fn compare(&self, derivation: &Derivation, node: usize, outline: Option<&Outline>, text: &mut String) -> bool {
+    fn compare(
+        &self,
+        derivation: &Derivation,
+        node: usize,
+        outline: Option<&Outline>,
+        text: &mut String,
+    ) -> bool {
         let node = &derivation.nodes[node];
         let rule = outline.map(|outline| outline.rule.map(|rule| &self.module.store[rule.symbol]));
         let mut holds = match rule {
@@ -88,7 +114,10 @@ impl Judge<'_> {
         for (position, &premise) in node.premises.iter().enumerate() {
             text.push_str(if position == 0 { "(" } else { ", " });
             match outline {
-                Some(_) => holds &= deep(|| self.compare(derivation, premise, expected.get(position), text)),
+                Some(_) => {
+                    holds &=
+                        deep(|| self.compare(derivation, premise, expected.get(position), text))
+                }
                 None => text.push('_'),
             }
         }

@@ -61,8 +61,12 @@ impl Expressions<'_, '_> {
             }
             ExprNode::Letrec { function, .. } => {
                 let variables = &self.typing.context.variables;
-                let types = function.parameters.iter().map(|parameter| variables[&parameter.binder]);
-                inner.insert(Assumed::Function(function.name), self.builder.store.types.tuple(types));
+                let types =
+                    function.parameters.iter().map(|parameter| variables[&parameter.binder]);
+                inner.insert(
+                    Assumed::Function(function.name),
+                    self.builder.store.types.tuple(types),
+                );
             }
             _ => {}
         }
@@ -85,7 +89,12 @@ impl Expressions<'_, '_> {
     }
 
     /// The rule for `node`, and the types that it asks of the operands.
-    fn rule(&mut self, functions: &Context, at: ExprId, node: &ExprNode) -> (Rule, SmallVec<[TypeId; 2]>) {
+    fn rule(
+        &mut self,
+        functions: &Context,
+        at: ExprId,
+        node: &ExprNode,
+    ) -> (Rule, SmallVec<[TypeId; 2]>) {
         let Typing { context, operands, .. } = self.typing;
         let (variables, types) = (&context.variables, &mut self.builder.store.types);
         match *node {

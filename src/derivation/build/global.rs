@@ -90,7 +90,9 @@ impl Combinators<'_, '_> {
 
     fn by_rule(&mut self, context: &Context, at: GlobalId) -> Checked<usize> {
         let (rule, types, premises) = match self.builder.store[at].node.clone() {
-            GlobalNode::Finish => (Rule::OtgFinish, vec![TypeId::UNIT; self.roles.len()], smallvec![]),
+            GlobalNode::Finish => {
+                (Rule::OtgFinish, vec![TypeId::UNIT; self.roles.len()], smallvec![])
+            }
             GlobalNode::Variable { fix } => {
                 let types = components(self.builder.store, context[&Assumed::Loop(fix)]);
                 (Rule::OtgVar, types.to_vec(), smallvec![])
@@ -108,8 +110,7 @@ impl Combinators<'_, '_> {
                     .map(|&role| self.least_type(role, at))
                     .collect::<Checked<_>>()?;
                 let inside = self.inside_loop(context, at, &types)?;
-                // Never a lemma: `Otg-fix` reads the type of its variable from this premise.
-                (Rule::OtgFix, types, smallvec![deep(|| self.by_rule(&inside, body))?])
+                (Rule::OtgFix, types, smallvec![self.global(&inside, body)?])
             }
         };
         self.conclude(rule, context, at, types, premises)
@@ -159,14 +160,20 @@ impl Combinators<'_, '_> {
                 .collect();
             let graph = &self.builder.store.types;
             if !own.iter().zip(&raised).all(|(&own, &raised)| equivalent(graph, own, raised)) {
-                *premise = self.conclude(Rule::OtgSub, context, branch, raised, smallvec![*premise])?;
+                *premise =
+                    self.conclude(Rule::OtgSub, context, branch, raised, smallvec![*premise])?;
             }
         }
         Ok((types, premises))
     }
 
     /// The context of the body of the loop `fix`, which has these `types`.
-    fn inside_loop(&mut self, context: &Context, fix: GlobalId, types: &[TypeId]) -> Checked<Context> {
+    fn inside_loop(
+        &mut self,
+        context: &Context,
+        fix: GlobalId,
+        types: &[TypeId],
+    ) -> Checked<Context> {
         let (mut inside, mut own) = (context.clone(), types.to_vec());
         if self.is_rigid {
             let variable = |&role| self.builder.store.types.add(Type::Variable { fix, role });

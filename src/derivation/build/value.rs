@@ -181,7 +181,8 @@ impl Vectors<'_, '_> {
         let result = self.builder.store.types.children(of)[0];
         let mut premises = Premises::new();
         for entry in wrapped {
-            let (store, channel) = (&mut *self.builder.store, self.typing.context.names[&entry.name]);
+            let (store, channel) =
+                (&mut *self.builder.store, self.typing.context.names[&entry.name]);
             let payload = store.types.children(channel)[0];
             let input = store.types.add(Type::Input(payload));
             let name = store.values.add(ValueNode::Name(entry.name));
@@ -192,7 +193,13 @@ impl Vectors<'_, '_> {
         self.conclude(Rule::OtcWrapInp, value, of, premises)
     }
 
-    fn conclude(&mut self, rule: Rule, value: ValueId, of: TypeId, premises: Premises) -> Checked<usize> {
+    fn conclude(
+        &mut self,
+        rule: Rule,
+        value: ValueId,
+        of: TypeId,
+        premises: Premises,
+    ) -> Checked<usize> {
         let value = self.builder.store.values.resolve(value);
         self.builder.conclude(rule, self.context, Claim::Value { value, of }, premises)
     }

@@ -27,11 +27,14 @@ impl Step<'_> {
             }
             (Rule::OtMatch, ExprNode::Match { subject, arms }) => rules.ot_match(*subject, arms),
             (Rule::OtNil, ExprNode::Nil) => rules.ot_par(&[]),
-            (Rule::OtPar, ExprNode::Parallel(parts)) | (Rule::OtEither, ExprNode::Either(parts)) => {
-                rules.ot_par(parts)
+            (Rule::OtPar, ExprNode::Parallel(parts))
+            | (Rule::OtEither, ExprNode::Either(parts)) => rules.ot_par(parts),
+            (Rule::OtLetrec, ExprNode::Letrec { function, next }) => {
+                rules.ot_letrec(function, *next)
             }
-            (Rule::OtLetrec, ExprNode::Letrec { function, next }) => rules.ot_letrec(function, *next),
-            (Rule::OtCall, ExprNode::Call { function, arguments }) => rules.ot_x(*function, arguments),
+            (Rule::OtCall, ExprNode::Call { function, arguments }) => {
+                rules.ot_x(*function, arguments)
+            }
             (Rule::OtNew, &ExprNode::New { base, next }) => rules.ot_new(base, next),
             (Rule::OtOp, &ExprNode::Operation { binder, operator, left, right, next }) => {
                 rules.ot_op(binder, operator, [left, right], next)
@@ -64,7 +67,8 @@ impl Expression<'_> {
     /// ```
     fn ot_init(&self, binders: &[Binder], protocol: ProtocolId, next: ExprId) -> Verdict {
         let (step, store) = (self.step, self.step.store);
-        let types = step.global(0, &Context::new(), &store[protocol].roles, store[protocol].body)?;
+        let types =
+            step.global(0, &Context::new(), &store[protocol].roles, store[protocol].body)?;
         require(binders.len() == types.len(), "it needs a variable for each role")?;
         let variables = binders.iter().copied().zip(types.iter().copied());
         if !store.switched(Switch::InitScope) || binders.len() == 1 {
@@ -82,7 +86,15 @@ impl Expression<'_> {
     /// ──────────────────────────────────────────────────────────── Ot-⊕
     ///             Θ · Γ ⊢ let x = send c#q#m c' in e
     /// ```
-    fn ot_send(&self, x: Binder, subject: ValueId, q: Symbol, m: Symbol, payload: ValueId, next: ExprId) -> Verdict {
+    fn ot_send(
+        &self,
+        x: Binder,
+        subject: ValueId,
+        q: Symbol,
+        m: Symbol,
+        payload: ValueId,
+        next: ExprId,
+    ) -> Verdict {
         let step = self.step;
         step.premises(3)?;
         let output = step.only_branch(step.value(0, subject)?, Direction::Send, q, m)?;
@@ -112,7 +124,9 @@ impl Expression<'_> {
     fn ot_match(&self, subject: ValueId, arms: &[Arm]) -> Verdict {
         let (step, types) = (self.step, &self.step.store.types);
         step.premises(1 + arms.len())?;
-        let Type::Variant(tags) = types.get(step.value(0, subject)?) else { return Err(OTHER_TYPE) };
+        let Type::Variant(tags) = types.get(step.value(0, subject)?) else {
+            return Err(OTHER_TYPE);
+        };
         let mut tags: FxHashMap<Symbol, TypeId> = types[tags].iter().copied().collect();
         for (i, arm) in arms.iter().enumerate() {
             let case = tags.remove(&arm.label).and_then(|case| types.pair(case));
@@ -140,7 +154,9 @@ impl Expression<'_> {
     fn ot_letrec(&self, function: &Function, next: ExprId) -> Verdict {
         let (step, name) = (self.step, Assumed::Function(function.name));
         step.premises(2)?;
-        let Claim::Expr { functions, .. } = &step.cited(0)?.claim else { return Err(OTHER_SUBJECT) };
+        let Claim::Expr { functions, .. } = &step.cited(0)?.claim else {
+            return Err(OTHER_SUBJECT);
+        };
         let signature = *functions.get(&name).ok_or(Flaw::Wrong("the function is not assumed"))?;
         let types = step.tuple(signature, function.parameters.len())?;
         let parameters = || function.parameters.iter().zip(types.iter().copied());
@@ -241,7 +257,12 @@ impl Expression<'_> {
     }
 
     /// A premise is `Θ · Γ, variables ⊢ wanted`.
-    fn body(&self, position: usize, variables: impl IntoIterator<Item = (Binder, TypeId)>, wanted: ExprId) -> Verdict {
+    fn body(
+        &self,
+        position: usize,
+        variables: impl IntoIterator<Item = (Binder, TypeId)>,
+        wanted: ExprId,
+    ) -> Verdict {
         let mut context = self.step.node.context.clone();
         context.extend(variables.into_iter().map(|(x, of)| (Assumed::Variable(x), of)));
         self.body_under(position, &context, wanted)

@@ -73,11 +73,15 @@ impl<'a> Step<'a> {
             let found = self.global(i, &self.node.context, roles, branch)?;
             (0..roles.len()).filter(|&r| r != a).try_for_each(|r| self.same(found[r], types[r]))?;
             let part = self.relations.action(found[a])?;
-            require([part.direction, whole.direction] == [Direction::Send; 2], "the chooser must send")?;
+            require(
+                [part.direction, whole.direction] == [Direction::Send; 2],
+                "the chooser must send",
+            )?;
             require(part.peer == whole.peer, "the branches go to different roles")?;
             for output in &part.branches {
                 let same = unclaimed.remove(&output.label);
-                let same = same.ok_or(Flaw::Wrong("the chooser's labels are not a disjoint union"))?;
+                let same =
+                    same.ok_or(Flaw::Wrong("the chooser's labels are not a disjoint union"))?;
                 self.same(output.payload, same.payload)?;
                 self.same(output.next, same.next)?;
             }
@@ -128,10 +132,11 @@ impl<'a> Step<'a> {
         let is_absent = |r: usize| present.get(&roles[r]) != Some(&Presence::Acts);
         let mut context = self.node.context.clone();
         for (&outer, &before) in self.node.context.iter().take_while(|_| forgets) {
-            let after = self.assumed_in(0, outer)?;
+            let Some(&after) = self.cited(0)?.context.get(&outer) else { continue };
             let (old, new) = (self.tuple(before, roles.len())?, self.tuple(after, roles.len())?);
-            (0..roles.len())
-                .try_for_each(|r| self.same(new[r], if is_absent(r) { TypeId::UNIT } else { old[r] }))?;
+            (0..roles.len()).try_for_each(|r| {
+                self.same(new[r], if is_absent(r) { TypeId::UNIT } else { old[r] })
+            })?;
             context.insert(outer, after);
         }
         context.insert(Assumed::Loop(fix), tuple);
@@ -139,7 +144,10 @@ impl<'a> Step<'a> {
         for (r, &own) in components(self.store, tuple).iter().enumerate() {
             self.same(found[r], own)?;
             if is_absent(r) && (forgets || self.store[fix].is_closed()) {
-                require(self.store.types.get(own) == Type::Unit, "an absent role must have `unit`")?;
+                require(
+                    self.store.types.get(own) == Type::Unit,
+                    "an absent role must have `unit`",
+                )?;
             }
         }
         Ok(())
@@ -151,15 +159,28 @@ impl<'a> Step<'a> {
     /// Γ ⊢ fix x -> g : tfix(t₁, T₁) × … × tfix(tₙ, Tₙ)
     /// ```
     /// `tfix(t, t) = •`, and otherwise `tfix(t, T) = μt.T`. Under `outer-variable`, also `tfix(t, t') = •`.
-    fn printed_otg_fix(&self, roles: &[Symbol], fix: GlobalId, body: GlobalId, types: &[TypeId]) -> Verdict {
+    fn printed_otg_fix(
+        &self,
+        roles: &[Symbol],
+        fix: GlobalId,
+        body: GlobalId,
+        types: &[TypeId],
+    ) -> Verdict {
         self.premises(1)?;
-        require(!self.node.context.contains_key(&Assumed::Loop(fix)), "the variables must be fresh")?;
-        let assumed = self.assumed_in(0, Assumed::Loop(fix))?;
-        let variables = self.tuple(assumed, roles.len())?;
-        let found = self.global(0, &self.node.context.update(Assumed::Loop(fix), assumed), roles, body)?;
+        require(
+            !self.node.context.contains_key(&Assumed::Loop(fix)),
+            "the variables must be fresh",
+        )?;
+        // A lemma may lack the assumption. In any other premise, the stand-in `•` is refused.
+        let assumed = self.cited(0)?.context.get(&Assumed::Loop(fix)).copied();
+        let variables = assumed.map(|tuple| self.tuple(tuple, roles.len())).transpose()?;
+        let context = self.node.context.update(Assumed::Loop(fix), assumed.unwrap_or(TypeId::UNIT));
+        let found = self.global(0, &context, roles, body)?;
         for (r, &role) in roles.iter().enumerate() {
             let t = Type::Variable { fix, role };
-            require(self.store.types.get(variables[r]) == t, "the variables must be fresh")?;
+            let is_fresh =
+                variables.is_none_or(|variables| self.store.types.get(variables[r]) == t);
+            require(is_fresh, "the variables must be fresh")?;
             match self.store.types.get(found[r]) {
                 other @ Type::Variable { .. }
                     if other == t || self.store.switched(Switch::OuterVariable) =>
@@ -181,17 +202,13 @@ impl<'a> Step<'a> {
         wanted: GlobalId,
     ) -> Verdict<&'a [TypeId]> {
         match self.premise(position, context)? {
-            Claim::Global { roles: under, global, tuple } if **under == *roles && *global == wanted => {
+            Claim::Global { roles: under, global, tuple }
+                if **under == *roles && *global == wanted =>
+            {
                 self.tuple(*tuple, roles.len())
             }
             _ => Err(OTHER_SUBJECT),
         }
-    }
-
-    /// The type that a premise assumes for `key`, where the rule leaves it open.
-    fn assumed_in(&self, position: usize, key: Assumed) -> Verdict<TypeId> {
-        let assumed = self.cited(position)?.context.get(&key);
-        assumed.copied().ok_or(Flaw::Wrong("a premise lacks an assumption"))
     }
 
     pub(super) fn tuple(&self, tuple: TypeId, length: usize) -> Verdict<&'a [TypeId]> {
@@ -212,7 +229,9 @@ impl<'a> Step<'a> {
     ) -> Verdict<Branch> {
         let action = self.relations.action(of)?;
         match action.branches[..] {
-            [only] if (action.direction, action.peer, only.label) == (direction, peer, label) => Ok(only),
+            [only] if (action.direction, action.peer, only.label) == (direction, peer, label) => {
+                Ok(only)
+            }
             _ => Err(OTHER_TYPE),
         }
     }

@@ -23,13 +23,22 @@ use crate::types::equivalent;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Refusal {
     /// The node at this position is no instance of its rule.
-    Wrong { node: usize, rule: Rule, reason: &'static str },
+    Wrong {
+        node: usize,
+        rule: Rule,
+        reason: &'static str,
+    },
     Limit(Limit),
 }
 
 impl Refusal {
     /// The error for a derivation whose subject stands at `span`.
-    pub(crate) fn diagnostic(self, store: &Store, derivation: &Derivation, span: Span) -> Diagnostic {
+    pub(crate) fn diagnostic(
+        self,
+        store: &Store,
+        derivation: &Derivation,
+        span: Span,
+    ) -> Diagnostic {
         let (node, rule, reason) = match self {
             Self::Wrong { node, rule, reason } => (node, rule, reason),
             Self::Limit(limit) => return store.limit_reached(limit, span),
@@ -49,7 +58,8 @@ impl Refusal {
 pub(crate) fn verify(store: &Store, derivation: &Derivation) -> Result<(), Refusal> {
     let relations = Relations::new(store);
     for (position, node) in derivation.nodes.iter().enumerate() {
-        let step = Step { store, relations: &relations, earlier: &derivation.nodes[..position], node };
+        let step =
+            Step { store, relations: &relations, earlier: &derivation.nodes[..position], node };
         step.check().map_err(|flaw| match flaw {
             Flaw::Wrong(reason) => Refusal::Wrong { node: position, rule: node.rule, reason },
             Flaw::Limit(limit) => Refusal::Limit(limit),

@@ -32,7 +32,8 @@ impl<'a> Relations<'a> {
     /// `sub ≤ sup` by Def. 3.3. This is [`Relation::of_values`] without its weakenings: the printed
     /// rules for channels are closed under transitivity, since subsumption can be used twice.
     pub(super) fn subtype(&self, records: Records, sub: TypeId, sup: TypeId) -> Verdict {
-        let (relation, types) = (Relation { records, rules: RuleSet::default() }, &self.store.types);
+        let (relation, types) =
+            (Relation { records, rules: RuleSet::default() }, &self.store.types);
         let (mut pending, mut premises) = (vec![(sub, sup)], Vec::new());
         while let Some((sub, sup)) = pending.pop() {
             let (sub, sup) = (types.resolve(sub), types.resolve(sup));

@@ -23,7 +23,9 @@ impl Step<'_> {
             }
             (Rule::OtcSub, _) => self.otc_sub(value, of),
             (Rule::OtcTup, ValueNode::Tuple(components)) => self.otc_tup(components, of),
-            (Rule::OtcVariant, &ValueNode::Variant(label, inner)) => self.otc_variant(label, inner, of),
+            (Rule::OtcVariant, &ValueNode::Variant(label, inner)) => {
+                self.otc_variant(label, inner, of)
+            }
             (Rule::OtcRecord, ValueNode::Record(fields)) => self.otc_record(fields, of),
             (Rule::OtcMu, _) => self.otc_mu(value, of),
             (Rule::OtcWrapInp, ValueNode::Wrapped(wrapped)) => self.otc_wrap_inp(wrapped, of),
@@ -120,7 +122,8 @@ impl Step<'_> {
     fn otc_mu(&self, value: ValueId, of: TypeId) -> Verdict {
         use Rule::{OtcRecord, OtcTup, OtcVariant, OtcWrapInp};
         self.premises(1)?;
-        let is_guarded = matches!(self.cited(0)?.rule, OtcTup | OtcVariant | OtcRecord | OtcWrapInp);
+        let is_guarded =
+            matches!(self.cited(0)?.rule, OtcTup | OtcVariant | OtcRecord | OtcWrapInp);
         require(is_guarded, "the variable must stand inside a constructor")?;
         let context = self.node.context.update(Assumed::Recursive(value), of);
         self.same(self.value_under(0, &context, value)?, of)
