@@ -202,7 +202,8 @@ fn a_failed_write_leaves_the_old_file_whole() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     if cfg!(unix) {
         // A limit on the size of files makes the write itself fail.
-        let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" draw @smtp --protocol Smtp --output \"$1\"";
+        let script =
+            "trap '' XFSZ; ulimit -f 1; exec \"$0\" draw @smtp --protocol Smtp --output \"$1\"";
         let output = std::process::Command::new("sh")
             .args(["-c", script, env!("CARGO_BIN_EXE_mio")])
             .arg(&path)

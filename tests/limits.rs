@@ -163,6 +163,7 @@ fn each_limit_is_named_and_can_be_raised() {
         ),
         ("project", "--max-printed-size", workloads::n_ping(100)),
         ("run", "--max-printed-size", doubling.into()),
+        ("run", "--max-threads", "program Main = for i in 1..200 { print i in 0 }".into()),
         ("run", "--max-steps", workloads::ping_pong(100)),
         ("explore", "--max-states", workloads::ping_pong(100)),
     ];

@@ -14,6 +14,8 @@ pub struct Limits {
     pub printed_size: usize,
     /// The steps of a run.
     pub steps: usize,
+    /// The threads that a run has at one time.
+    pub threads: usize,
     /// The states that an exploration visits.
     pub states: usize,
 }
@@ -26,6 +28,7 @@ impl Default for Limits {
             type_states: 1_000_000,
             printed_size: 128 << 20,
             steps: 10_000_000,
+            threads: 1_000_000,
             states: 2_000_000,
         }
     }
@@ -39,6 +42,7 @@ pub(crate) enum Limit {
     TypeStates,
     PrintedSize,
     Steps,
+    Threads,
     States,
 }
 
@@ -51,6 +55,7 @@ impl Limit {
             Self::TypeStates => ("--max-type-states", "type states", limits.type_states),
             Self::PrintedSize => ("--max-printed-size", "bytes of text", limits.printed_size),
             Self::Steps => ("--max-steps", "steps", limits.steps),
+            Self::Threads => ("--max-threads", "threads", limits.threads),
             Self::States => ("--max-states", "states", limits.states),
         }
     }
@@ -69,6 +74,25 @@ impl Budget {
 
     pub(crate) fn new(limits: &Limits) -> Self {
         Self { work: limits.type_states.saturating_mul(Self::WORK_PER_STATE) }
+    }
+
+    /// What several constructions share, such as those of all the roles of a file.
+    pub(crate) fn pool(limits: &Limits) -> Self {
+        const CONSTRUCTIONS: usize = 4;
+        Self { work: Self::new(limits).work.saturating_mul(CONSTRUCTIONS) }
+    }
+
+    /// Runs one construction at the expense of this pool.
+    pub(crate) fn lend<T>(
+        &mut self,
+        limits: &Limits,
+        construction: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let loan = self.work.min(Self::new(limits).work);
+        let mut budget = Self { work: loan };
+        let result = construction(&mut budget);
+        self.work -= loan - budget.work;
+        result
     }
 
     /// Pays for one state that stands for a set of `members`.

@@ -150,6 +150,9 @@ pub(super) struct RunFlags {
     /// The most steps to take
     #[arg(long, value_name = "N", default_value_t = Limits::default().steps)]
     max_steps: usize,
+    /// The most threads at one time
+    #[arg(long, help_heading = "Limits", hide_short_help = true, value_name = "N", default_value_t = Limits::default().threads)]
+    max_threads: usize,
     #[command(flatten)]
     pub(super) semantics: SemanticsFlags,
 }
@@ -180,7 +183,7 @@ impl SemanticsFlags {
 impl RunFlags {
     pub(super) fn options(&self) -> Options {
         let mut options = Options { seed: self.seed, ..self.semantics.options() };
-        options.limits.steps = self.max_steps;
+        (options.limits.steps, options.limits.threads) = (self.max_steps, self.max_threads);
         options
     }
 }

@@ -14,9 +14,12 @@ use crate::base::limits::Limit;
 use crate::base::source::{Sources, Span};
 use crate::diagnostic::{Checked, Code, Diagnostic, wording};
 use crate::load::Module;
-use crate::render::diagnostic::{Appearance, draw};
+use crate::render::diagnostic::{Appearance, draw, without_source};
 use crate::render::json;
 use crate::syntax::print::Style;
+
+/// Later diagnostics are listed without their source.
+const MOST_DRAWN: usize = 200;
 
 /// The exit status. Of two, the later one wins: a wrong input is a verdict, whatever else was cut short.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,6 +154,8 @@ impl Console {
             }
             if self.is_json() {
                 self.collected.push(json::diagnostic(diagnostic, sources));
+            } else if self.shown.len() > MOST_DRAWN {
+                self.remark(without_source(diagnostic, sources));
             } else {
                 self.remark(draw(diagnostic, sources, self.appearance));
             }

@@ -33,12 +33,15 @@ pub(crate) fn suggestion<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
+    // A generated file can have thousands of errors, each among thousands of names.
+    const MOST_CANDIDATES: usize = 500;
     const LONGEST: usize = 100;
     let length = name.chars().count();
     let lower = name.to_lowercase();
     let (_, best) = known
         .into_iter()
         .filter(|other| length <= LONGEST && other.len() <= 4 * LONGEST && *other != name)
+        .take(MOST_CANDIDATES)
         .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= length.div_ceil(3) && distance < length)
         .min()?;

@@ -38,14 +38,14 @@ pub(crate) fn evaluate(
 ) -> Result<Evaluation, Diagnostic> {
     let (body, roles) = (store[protocol].body, store[protocol].roles.clone());
     let mut names = Names::new(store, body);
+    let (limits, mut pool) = (store.limits, Budget::pool(&store.limits));
     let mut vectors = Vec::new();
     for &role in roles.iter() {
-        let mut budget = Budget::new(&store.limits);
-        let vector = draft::component(store, &mut names, &mut budget, role, body).and_then(
-            |(drafts, root)| {
-                merge::finish(store, &drafts, root, base, &mut Budget::new(&store.limits))
-            },
-        );
+        let drafted =
+            pool.lend(&limits, |budget| draft::component(store, &mut names, budget, role, body));
+        let vector = drafted.and_then(|(drafts, root)| {
+            pool.lend(&limits, |budget| merge::finish(store, &drafts, root, base, budget))
+        });
         vectors.push(vector.map_err(|undefined| match undefined {
             Undefined::Limit(limit) => store.limit_reached(limit, store[protocol].span),
             Undefined::At { places, reason } => {

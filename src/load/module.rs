@@ -38,6 +38,7 @@ pub(crate) struct Module {
     pub(crate) file_errors: Vec<Diagnostic>,
     /// The position of each item that has a name.
     positions: FxHashMap<(ItemKind, Symbol), usize>,
+    names: FxHashMap<ItemKind, Vec<Ident>>,
     /// By position; `None` while the item is being elaborated.
     definitions: FxHashMap<usize, Option<Checked<Definition>>>,
 }
@@ -70,6 +71,7 @@ impl Module {
 
     fn exactly(document: Rc<Document>, options: Options) -> Self {
         let (mut positions, mut file_errors) = (FxHashMap::default(), document.errors.clone());
+        let mut names = FxHashMap::<ItemKind, Vec<Ident>>::default();
         for (position, (kind, name)) in document
             .items
             .iter()
@@ -77,6 +79,7 @@ impl Module {
             .filter_map(|(position, item)| Some((position, item.name()?)))
         {
             let first = *positions.entry((kind, name.symbol)).or_insert(position);
+            names.entry(kind).or_default().extend((first == position).then_some(name));
             if let Some((_, earlier)) = document.items[first].name().filter(|_| first != position) {
                 let message = format!(
                     "the {} `{}` is defined twice",
@@ -98,6 +101,7 @@ impl Module {
             projector: Projector::default(),
             file_errors,
             positions,
+            names,
             definitions: FxHashMap::default(),
         }
     }
@@ -117,12 +121,7 @@ impl Module {
 
     /// The items of one kind, in the order of the file.
     pub(crate) fn names(&self, kind: ItemKind) -> Vec<Ident> {
-        let is_first =
-            |position, name: &Ident| self.positions.get(&(kind, name.symbol)) == Some(&position);
-        let named = self.document.items.iter().enumerate().filter_map(|(position, item)| {
-            item.name().filter(|(_, name)| is_first(position, name))
-        });
-        named.map(|(_, name)| name).collect()
+        self.names.get(&kind).cloned().unwrap_or_default()
     }
 
     pub(crate) fn find(&self, kind: ItemKind, name: &str) -> Option<Ident> {

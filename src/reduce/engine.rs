@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::environment::Environment;
 use super::thread::{Next, Thread};
-use super::value::{Closure, Environment, Value};
+use super::value::{Closure, Value};
 use super::world::World;
 use crate::base::source::Span;
 use crate::base::stack::deep;

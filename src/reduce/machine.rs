@@ -66,6 +66,12 @@ impl Machine {
 
     /// Every step that can be taken, in the order of the threads.
     pub(crate) fn redexes(&self, engine: &Engine, store: &Store) -> Vec<Redex> {
+        self.redexes_up_to(engine, store, usize::MAX)
+    }
+
+    /// Stops at the first thread after which there are `enough`. Threads that share a name can
+    /// have quadratically many.
+    fn redexes_up_to(&self, engine: &Engine, store: &Store, enough: usize) -> Vec<Redex> {
         let mut receivers = FxHashMap::<Link, Vec<usize>>::default();
         for (position, thread) in self.threads.iter().enumerate() {
             if let (Next::Receive(_), Transport::Sync) = (&thread.next, engine.transport) {
@@ -77,6 +83,9 @@ impl Machine {
         }
         let mut redexes = Vec::new();
         for (position, thread) in self.threads.iter().enumerate() {
+            if redexes.len() >= enough {
+                break;
+            }
             match (&thread.next, engine.transport) {
                 (Next::Send { channel, .. }, Transport::Sync) => {
                     let waiting = receivers.get(&channel.link()).into_iter().flatten();
@@ -148,7 +157,7 @@ impl Machine {
     /// How the run has ended, if a thread has a fault or no step can be taken.
     pub(crate) fn ending(&self, engine: &Engine, store: &Store) -> Option<Ending> {
         let is_over = self.threads.iter().any(|thread| thread.fault().is_some())
-            || self.redexes(engine, store).is_empty();
+            || self.redexes_up_to(engine, store, 1).is_empty();
         is_over.then(|| Ending::of(store, self))
     }
 

@@ -9,9 +9,11 @@
 
 pub(crate) mod congruence;
 mod engine;
+mod environment;
 mod event;
 mod machine;
 mod outcome;
+mod parking;
 mod premises;
 mod read_back;
 pub(crate) mod scheduler;
@@ -21,6 +23,7 @@ mod value;
 mod world;
 
 pub(crate) use engine::{Engine, Threads};
+pub(crate) use environment::Environment;
 pub(crate) use event::{Detail, Event};
 pub(crate) use machine::{Machine, Redex};
 pub(crate) use outcome::Ending;
@@ -28,5 +31,5 @@ pub use outcome::Outcome;
 pub(crate) use read_back::ReadBack;
 pub(crate) use step::Step;
 pub(crate) use thread::{Fault, Next, Thread};
-pub(crate) use value::{Channel, Closure, Environment, Filled, Flag, Link, Session, Term, Value};
+pub(crate) use value::{Channel, Closure, Filled, Flag, Link, Session, Term, Value};
 pub(crate) use world::{Queued, World};

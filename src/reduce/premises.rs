@@ -34,7 +34,7 @@ impl Engine {
             ExprNode::Match { subject, ref arms } => prefix.matching(subject, arms),
             ExprNode::Call { function, ref arguments } => prefix.call(function, arguments.len()),
             ExprNode::Operation { operator, left, right, .. } => {
-                prefix.operation(operator, left, right)
+                prefix.operation(world, operator, left, right)
             }
             ExprNode::If { condition, .. } => match prefix.literal(condition) {
                 Some(&Literal::Bool(truth)) => Ok(Next::If(truth)),
@@ -202,7 +202,13 @@ impl<'a> Prefix<'a> {
     }
 
     #[inline]
-    fn operation(self, operator: Operator, left: ValueId, right: ValueId) -> Premises {
+    fn operation(
+        self,
+        world: &mut World,
+        operator: Operator,
+        left: ValueId,
+        right: ValueId,
+    ) -> Premises {
         use Literal::{Bool, Int, String};
         use Operator::*;
         let arithmetic = |result: Option<i64>| {
@@ -228,15 +234,8 @@ impl<'a> Prefix<'a> {
             (Some(a), Equal | NotEqual, Some(b)) if a.type_id() == b.type_id() => {
                 Bool((a == b) == (operator == Equal))
             }
-            (Some(String(a)), Concatenate, Some(String(b)))
-                if a.len() + b.len() > self.store.limits.printed_size =>
-            {
-                return Err(Box::new(Fault::Refused(
-                    self.store.limit_reached(Limit::PrintedSize, self.store[self.thread.at].span),
-                )));
-            }
             (Some(String(a)), Concatenate, Some(String(b))) => {
-                String(Rc::new([a.as_str(), b].concat()))
+                String(Rc::new(self.concatenate(world, a, b)?))
             }
             _ => {
                 return Err(stuck(format!(
@@ -246,5 +245,18 @@ impl<'a> Prefix<'a> {
             }
         };
         Ok(Next::Operation(result))
+    }
+
+    /// Steps alone bound neither the time nor the memory that strings take.
+    fn concatenate(self, world: &mut World, left: &str, right: &str) -> Result<String, Box<Fault>> {
+        const LONGEST_STRINGS_IN_A_RUN: usize = 8;
+        let (length, longest) = (left.len() + right.len(), self.store.limits.printed_size);
+        world.text += length;
+        if length > longest || world.text / LONGEST_STRINGS_IN_A_RUN > longest {
+            let error =
+                self.store.limit_reached(Limit::PrintedSize, self.store[self.thread.at].span);
+            return Err(Box::new(Fault::Refused(error)));
+        }
+        Ok([left, right].concat())
     }
 }

@@ -5,16 +5,13 @@
 
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 use super::engine::{Engine, Threads};
 use super::event::Event;
 use super::machine::Machine;
 use super::outcome::Ending;
+use super::parking::{Parking, RECEIVERS, SENDERS};
 use super::step::Step;
 use super::thread::{Next, Thread};
-use super::value::Link;
 use super::world::World;
 use crate::base::limits::Limit;
 use crate::options::Transport;
@@ -74,7 +71,7 @@ impl Scheduler {
     /// Takes a step, unless the run is over.
     #[inline]
     pub(crate) fn step(&mut self, engine: &Engine, store: &Store) -> Option<Event> {
-        if self.has_fault || self.steps >= store.limits.steps {
+        if self.has_fault || self.limit(store).is_some() {
             return None;
         }
         while !self.ready.is_empty() {
@@ -89,6 +86,16 @@ impl Scheduler {
             }
         }
         None
+    }
+
+    #[inline]
+    fn limit(&self, store: &Store) -> Option<Limit> {
+        let threads = self.ready.len() + self.parked.len();
+        if self.steps >= store.limits.steps {
+            Some(Limit::Steps)
+        } else {
+            (threads > store.limits.threads).then_some(Limit::Threads)
+        }
     }
 
     /// Which ready thread to try.
@@ -162,11 +169,13 @@ impl Scheduler {
     }
 
     pub(crate) fn finish(mut self, engine: &Engine, store: &Store) -> Run {
+        let limit = self.limit(store).unwrap_or(Limit::Steps);
         self.ready.extend(self.parked.slots.into_iter().flatten());
         let state = Machine { threads: self.ready, world: self.world };
         let ending = state.ending(engine, store).unwrap_or_else(|| {
             let help = "raise the limit with `--max-steps`, and with the file's own `steps` setting if it has one";
-            Ending::limit(store.limit_reached(Limit::Steps, store[engine.program].span).help(help.to_owned()))
+            let error = store.limit_reached(limit, store[engine.program].span);
+            Ending::limit(error.help((limit == Limit::Steps).then(|| help.to_owned())))
         });
         Run { steps: self.steps, ending, state }
     }
@@ -174,65 +183,6 @@ impl Scheduler {
 
 /// A number below `count`. It is the same on every platform, so that a seed names one run.
 #[inline]
-fn pick(random: &mut fastrand::Rng, count: usize) -> usize {
+pub(super) fn pick(random: &mut fastrand::Rng, count: usize) -> usize {
     if count <= 1 { 0 } else { random.u32(..count as u32) as usize }
-}
-
-const SENDERS: usize = 0;
-const RECEIVERS: usize = 1;
-
-/// The threads that wait for a partner or a message.
-#[derive(Default)]
-struct Parking {
-    slots: Vec<Option<Box<Thread>>>,
-    free: Vec<u32>,
-    /// The slots of the senders and of the receivers on each link.
-    waiting: FxHashMap<Link, [SmallVec<[u32; 2]>; 2]>,
-}
-
-impl Parking {
-    #[inline]
-    fn put(&mut self, thread: Box<Thread>, links: &[Link], side: usize) {
-        let slot = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(None);
-            self.slots.len() as u32 - 1
-        });
-        self.slots[slot as usize] = Some(thread);
-        for &link in links {
-            self.waiting.entry(link).or_default()[side].push(slot);
-        }
-    }
-
-    /// Removes any thread on one side of `link` that `fits`.
-    #[inline]
-    fn take(
-        &mut self,
-        store: &Store,
-        link: Link,
-        side: usize,
-        random: &mut fastrand::Rng,
-        fits: impl Fn(&Thread) -> bool,
-    ) -> Option<Box<Thread>> {
-        let sides = self.waiting.get_mut(&link)?;
-        let count = sides[side].len();
-        let first = pick(random, count);
-        let is_partner = |&position: &usize| {
-            self.slots[sides[side][position] as usize].as_deref().is_some_and(&fits)
-        };
-        let position = (first..count).chain(0..first).find(is_partner)?;
-        let slot = sides[side].swap_remove(position);
-        if sides.iter().all(SmallVec::is_empty) {
-            self.waiting.remove(&link);
-        }
-        self.free.push(slot);
-        let thread = self.slots[slot as usize].take()?;
-        if side == RECEIVERS {
-            for other in thread.links(store).into_iter().filter(|&other| other != link) {
-                self.waiting
-                    .entry(other)
-                    .and_modify(|sides| sides[side].retain(|&mut waiting| waiting != slot));
-            }
-        }
-        Some(thread)
-    }
 }

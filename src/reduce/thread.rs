@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::value::{Channel, Closure, Environment, Link, Term, Value};
+use super::environment::Environment;
+use super::value::{Channel, Closure, Link, Term, Value};
 use crate::base::symbol::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::term::{ExprId, Literal, Store, ValueId, ValueNode};

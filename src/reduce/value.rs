@@ -2,12 +2,10 @@
 
 use std::rc::Rc;
 
+use super::environment::Environment;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
-use crate::term::{
-    Binder, BinderSet, ExprId, Function, Literal, Name, NameIndex, Store, ValueId, ValueNode,
-    Values,
-};
+use crate::term::{ExprId, Literal, Name, NameIndex, ValueId, ValueNode, Values};
 
 /// A base name `s`, made by `Ored-Init` or by a restriction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -182,113 +180,7 @@ impl<'a> View<'a> {
     }
 }
 
-/// The substitutions made so far. A thread owns its environment and only ever adds to it, and a
-/// call starts a new one, so a plain vector is enough and a loop runs in constant memory.
-#[derive(Clone, Default)]
-pub(crate) struct Environment(Vec<(Binder, Value)>);
-
-impl Environment {
-    #[inline]
-    pub(crate) fn bind(&mut self, binder: Binder, value: Value) {
-        self.0.push((binder, value));
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, binder: Binder) -> Option<&Value> {
-        lookup(&self.0, binder)
-    }
-
-    pub(crate) fn entries(&self) -> &[(Binder, Value)] {
-        &self.0
-    }
-
-    /// The part of this environment that a term with these free binders can see.
-    pub(crate) fn restricted(&self, free: &BinderSet) -> Self {
-        restrict(&self.0, free)
-    }
-
-    /// Becomes the environment of the body of `function`, in the memory that it already has.
-    #[inline]
-    pub(super) fn call(
-        &mut self,
-        store: &Store,
-        arguments: &[ValueId],
-        function: &Function,
-        closure: Rc<Closure>,
-    ) {
-        // The new entries are put behind the old ones, which the arguments still need.
-        let old = self.0.len();
-        self.0.extend_from_slice(&closure.captured.0);
-        self.bind(function.name, Value::Function(closure));
-        for (parameter, &argument) in function.parameters.iter().zip(arguments) {
-            let value = close(&self.0[..old], store, argument);
-            self.bind(parameter.binder, value.expect("a program is closed"));
-        }
-        self.0.drain(..old);
-    }
-
-    /// The value of an operand; `None` if it is a variable that nothing has bound.
-    #[inline]
-    pub(crate) fn operand(&self, store: &Store, id: ValueId) -> Option<Value> {
-        close(&self.0, store, id)
-    }
-}
-
-type Entries = [(Binder, Value)];
-
-#[inline]
-fn lookup(entries: &Entries, binder: Binder) -> Option<&Value> {
-    const RECENT: usize = 8;
-    let is_wanted = |entry: &&(Binder, Value)| entry.0 == binder;
-    let entry = entries.iter().rev().take(RECENT).find(is_wanted).or_else(|| {
-        // Inner binders are newer, so the entries are in order unless a term was rearranged.
-        let found = entries.binary_search_by_key(&binder, |entry| entry.0).ok();
-        found.map(|index| &entries[index]).or_else(|| entries.iter().find(is_wanted))
-    });
-    entry.map(|entry| &entry.1)
-}
-
-fn restrict(entries: &Entries, free: &BinderSet) -> Environment {
-    if entries.len() <= 2 * free.len() + 8 {
-        return entries.iter().filter(|entry| free.contains(&entry.0)).cloned().collect();
-    }
-    free.iter().filter_map(|&binder| Some((binder, lookup(entries, binder)?.clone()))).collect()
-}
-
-#[inline]
-fn close(entries: &Entries, store: &Store, id: ValueId) -> Option<Value> {
-    match &store.values[id] {
-        ValueNode::Literal(literal) => Some(Value::Literal(literal.clone())),
-        ValueNode::Variable(binder) => lookup(entries, *binder).cloned(),
-        _ => Some(close_compound(entries, store, id)),
-    }
-}
-
-#[cold]
-fn close_compound(entries: &Entries, store: &Store, id: ValueId) -> Value {
-    let mut free = BinderSet::new();
-    store.values.collect_free(id, &mut free);
-    Value::Term(Term {
-        node: store.values.resolve(id),
-        environment: Rc::new(restrict(entries, &free)),
-        flag: Flag::NONE,
-    })
-}
-
-impl FromIterator<(Binder, Value)> for Environment {
-    fn from_iter<I: IntoIterator<Item = (Binder, Value)>>(entries: I) -> Self {
-        Self(entries.into_iter().collect())
-    }
-}
-
 // A program can nest values without bound, by sending on what it has received.
-
-impl Drop for Environment {
-    fn drop(&mut self) {
-        deep(|| self.0.clear());
-    }
-}
-
 impl Drop for Filled {
     #[inline]
     fn drop(&mut self) {

@@ -20,6 +20,8 @@ pub(crate) struct World {
     pub(crate) sessions: u32,
     /// For each endpoint, how often it has been used, and where last.
     pub(crate) endpoints: Vec<(u32, Option<ExprId>)>,
+    /// The bytes of all the strings that `^` has made.
+    pub(super) text: usize,
     /// No queue here is empty.
     pub(crate) queues: BTreeMap<Link, VecDeque<Queued>>,
 }

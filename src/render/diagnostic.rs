@@ -147,7 +147,8 @@ fn with_source(
     })
 }
 
-fn without_source(diagnostic: &Diagnostic, sources: &Sources) -> String {
+/// The same in a few lines, for when the source is too long or there are too many to draw.
+pub(crate) fn without_source(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let mut text = format!("{}: {}\n", title(diagnostic), diagnostic.message);
     for (span, label) in &diagnostic.labels {
         let Some(file) = sources.file(*span) else { continue };

@@ -11,6 +11,7 @@ pub(super) const LIMITS: Limits = Limits {
     type_states: 50_000,
     printed_size: 2 << 20,
     steps: 1_000_000,
+    threads: 10_000,
     states: 100_000,
 };
 

@@ -1,4 +1,4 @@
-//! Elaborates expressions, and expands the shorthands of Def. C.1, `scatter`, `gather` and `for`.
+//! Elaborates expressions, and expands the shorthands of Def. C.1 and `for`.
 
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ use crate::term::{
 };
 
 /// A prefix that is waiting for what follows it.
-type Prefix = Box<dyn FnOnce(ExprId) -> ExprNode>;
+pub(super) type Prefix = Box<dyn FnOnce(ExprId) -> ExprNode>;
 
 impl Elaborator<'_> {
     pub(crate) fn expr(&mut self, written: &surface::Expr) -> Checked<ExprId> {
@@ -189,7 +189,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn mention(&mut self, binder: Binder) -> ValueId {
+    pub(super) fn mention(&mut self, binder: Binder) -> ValueId {
         self.store().values.add(ValueNode::Variable(binder))
     }
 
@@ -201,7 +201,7 @@ impl Elaborator<'_> {
     }
 
     /// `let m(x, y) = recv v#q in P`  =  `let z = recv v#q in match z with { m(x, y) -> P }`
-    fn receive_pattern(
+    pub(super) fn receive_pattern(
         &mut self,
         pattern: Pattern,
         subject: ValueId,
@@ -236,97 +236,6 @@ impl Elaborator<'_> {
             Ok(Arm { label: pattern.label.symbol, payload, vector, body })
         };
         arms.iter().map(arm).collect()
-    }
-
-    /// `let x = scatter y#w[i]#m v in P` sends `v{k/i}` to each `wk` in turn.
-    fn scatter(
-        &mut self,
-        name: Ident,
-        to: &Endpoint,
-        label: Ident,
-        payload: &surface::Value,
-        add: &mut impl FnMut(Prefix),
-    ) -> Checked<()> {
-        let counter = match to.peer.index.as_deref().map(|index| (&*index.node, index.span)) {
-            None => None,
-            Some((NumberNode::Name(counter), _)) => Some(*counter),
-            Some((_, span)) => {
-                return Err(Diagnostic::error(Code::BadIndex, "`scatter` sends to a whole family")
-                    .at(span, "only a name for each member's number can stand here")
-                    .into());
-            }
-        };
-        // The payloads come first, since the new variable may hide one that they use.
-        let mut messages = Vec::new();
-        for (position, peer) in (1..).zip(self.members(to.peer.name)?) {
-            messages.push((
-                peer.symbol,
-                match counter {
-                    Some(counter) => {
-                        self.with_number(counter, position, |this| this.value(payload))?
-                    }
-                    None => self.value(payload)?,
-                },
-            ));
-        }
-        let mut subject = self.value(&to.subject)?;
-        for (peer, payload) in messages {
-            let binder = self.bind(BinderKind::Variable, name);
-            add(Box::new(move |next| ExprNode::Send {
-                binder,
-                subject,
-                peer,
-                label: label.symbol,
-                payload,
-                next,
-            }));
-            subject = self.mention(binder);
-        }
-        Ok(())
-    }
-
-    /// `let m(r, x) = gather y#w in P` receives `r1, …, rn` from `w1, …, wn`. `with op` combines
-    /// them from the left into one `r`.
-    fn gather(
-        &mut self,
-        pattern: Pattern,
-        from: &Endpoint,
-        fold: Option<Operator>,
-        span: Span,
-        add: &mut impl FnMut(Prefix),
-    ) -> Checked<()> {
-        let (mut subject, family) = (self.value(&from.subject)?, self.element(&from.peer)?);
-        let mut total = None;
-        for (position, peer) in (1..).zip(self.members(family)?) {
-            let is_numbered =
-                self.text(pattern.payload.symbol) != "_" && (fold.is_none() || total.is_some());
-            let payload =
-                if is_numbered { self.member(pattern.payload, position) } else { pattern.payload };
-            let mark = self.variables.mark();
-            let [payload, vector] =
-                self.receive_pattern(Pattern { payload, ..pattern }, subject, peer, span, add)?;
-            subject = self.mention(vector);
-            total = Some(match (fold, total) {
-                (Some(operator), Some(before)) => {
-                    // The numbered payload is ours alone, and must not hide a variable of the user's.
-                    self.variables.restore(mark);
-                    self.variables
-                        .bind(pattern.vector.symbol, super::value::Meaning::Binder(vector));
-                    let (left, right) = (self.mention(before), self.mention(payload));
-                    let binder = self.bind(BinderKind::Variable, pattern.payload);
-                    add(Box::new(move |next| ExprNode::Operation {
-                        binder,
-                        operator,
-                        left,
-                        right,
-                        next,
-                    }));
-                    binder
-                }
-                _ => payload,
-            });
-        }
-        Ok(())
     }
 
     /// Declares a function. It stays in scope; its parameters do not.

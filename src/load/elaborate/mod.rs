@@ -1,5 +1,6 @@
 //! Turns surface syntax into core terms: resolves names, and expands the derived forms.
 
+mod collective;
 mod expression;
 mod family;
 mod global;

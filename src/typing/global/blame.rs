@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::role::Viewpoint;
+use super::viewpoint::Viewpoint;
 use crate::base::symbol::Symbol;
 use crate::term::{GlobalId, GlobalNode, Store};
 

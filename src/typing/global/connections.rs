@@ -66,7 +66,7 @@ fn fault(store: &Store, at: GlobalId, message: &Message, changed: Option<GlobalI
             format!("`{from}` connects to `{to}`, but they may be connected already"),
         )
         .at(store[at].span, "this connects them again")
-        .help("use `->` here, or end the earlier connection with `-?->`".to_owned());
+        .help("send a plain message here, or disconnect them first (`-?->`; in Scribble, `disconnect`)".to_owned());
         (error, "they connect here")
     } else {
         let error = Diagnostic::error(
@@ -74,7 +74,9 @@ fn fault(store: &Store, at: GlobalId, message: &Message, changed: Option<GlobalI
             format!("`{from}` talks to `{to}`, but they may not be connected"),
         )
         .at(store[at].span, "on some path, there is no connection here")
-        .help(format!("send their first message with `({from} -!-> {to})`"));
+        .help(format!(
+            "connect them first, with `({from} -!-> {to})` or in Scribble `connect {from} to {to}`"
+        ));
         (error, "they disconnect here")
     };
     match changed {

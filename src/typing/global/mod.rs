@@ -1,16 +1,20 @@
 //! The least type of each role of a combinator (Fig. 7).
 
 mod blame;
+mod cache;
 mod connections;
 mod explain;
 mod fault;
 mod role;
+mod viewpoint;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::role::{RoleTyping, StateCache};
+use self::cache::StateCache;
+use self::role::RoleTyping;
+use crate::base::limits::Budget;
 use crate::base::symbol::Symbol;
 use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::rules::Switch;
@@ -26,6 +30,8 @@ pub(crate) struct Projector {
     /// One cache for each set of loop variables that are rigid.
     states: FxHashMap<Vec<GlobalId>, StateCache>,
     protocols: FxHashMap<ProtocolId, Checked<Rc<[TypeId]>>>,
+    /// Types are never freed, so a file has one budget for all of them.
+    pool: Option<Budget>,
 }
 
 impl Projector {
@@ -73,7 +79,11 @@ impl Projector {
         rigid: Vec<GlobalId>,
     ) -> Result<TypeId, Diagnostic> {
         let cache = self.states.entry(rigid.clone()).or_default();
-        RoleTyping::new(store, role, &rigid, cache).least_type(at)
+        let limits = store.limits;
+        let pool = self.pool.get_or_insert_with(|| Budget::pool(&limits));
+        pool.lend(&limits, |budget| {
+            RoleTyping::new(store, role, &rigid, cache, budget).least_type(at)
+        })
     }
 
     fn type_protocol(&mut self, store: &mut Store, id: ProtocolId) -> Checked<Rc<[TypeId]>> {

@@ -11,74 +11,20 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
+use super::cache::{Points, StateCache};
 use super::fault::{Difference, Fault};
+use super::viewpoint::Viewpoint;
 use super::{blame, explain};
 use crate::base::limits::Budget;
 use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
-use crate::base::table::Table;
+
 use crate::diagnostic::Diagnostic;
 use crate::rules::{Rule, Switch};
 use crate::term::{
     Action, Branch, Direction, GlobalId, GlobalNode, Message, Presence, Store, Type, TypeId,
 };
 use crate::types::{Bound, NoBound, Records, bound, equivalent};
-
-type Points = SmallVec<[GlobalId; 2]>;
-
-/// The type of each state that has been met.
-#[derive(Default)]
-pub(super) struct StateCache {
-    /// Most states are one message, as its sender or its receiver sees it.
-    messages: [Table<GlobalId, TypeId>; 2],
-    others: FxHashMap<(Symbol, Points), Option<TypeId>>,
-}
-
-impl StateCache {
-    #[inline]
-    fn slot(&mut self, store: &Store, role: Symbol, points: &Points) -> &mut Option<TypeId> {
-        if let [only] = points[..]
-            && let GlobalNode::Message(message) = &store[only].node
-        {
-            return self.messages[usize::from(message.to == role)].slot(only);
-        }
-        let mut key = points.clone();
-        key.sort_unstable();
-        self.others.entry((role, key)).or_default()
-    }
-}
-
-/// What a role sees of a combinator.
-#[derive(Clone, Copy)]
-pub(super) struct Viewpoint<'a> {
-    pub(super) role: Symbol,
-    /// The loops whose variables have type variables, in order.
-    pub(super) rigid: &'a [GlobalId],
-}
-
-impl Viewpoint<'_> {
-    /// Whether the role stops at `at`, rather than passing on to its successors.
-    #[inline]
-    pub(super) fn is_point(self, store: &Store, at: GlobalId) -> bool {
-        match &store[at].node {
-            GlobalNode::Message(message) => message.from == self.role || message.to == self.role,
-            GlobalNode::Choice { chooser, branches } => *chooser == self.role && branches.len() > 1,
-            GlobalNode::Fix { .. } => self.ends_at_loop(store, at),
-            GlobalNode::Variable { fix } => self.rigid.binary_search(fix).is_ok(),
-            GlobalNode::Finish => true,
-        }
-    }
-
-    /// ```text
-    /// Γ, x : T ⊢ g : T    T(r) = • for every role r not in g, if fix x -> g is closed
-    /// ─────────────────────────────────────────────────────────────────────────────── Otg-fix
-    ///                             Γ ⊢ fix x -> g : T
-    /// ```
-    fn ends_at_loop(self, store: &Store, fix: GlobalId) -> bool {
-        (store[fix].is_closed() || store.switched(Switch::OuterVariable))
-            && store.presence(self.role, fix) != Some(Presence::Acts)
-    }
-}
 
 struct State {
     points: Points,
@@ -104,7 +50,7 @@ pub(super) struct RoleTyping<'a> {
     choices: FxHashMap<GlobalId, Option<Rc<[GlobalId]>>>,
     /// The role's own choices of one branch, and how many of them have been checked.
     lone_choices: (indexmap::IndexSet<GlobalId, FxBuildHasher>, usize),
-    budget: Budget,
+    budget: &'a mut Budget,
 }
 
 impl<'a> RoleTyping<'a> {
@@ -113,8 +59,8 @@ impl<'a> RoleTyping<'a> {
         role: Symbol,
         rigid: &'a [GlobalId],
         cache: &'a mut StateCache,
+        budget: &'a mut Budget,
     ) -> Self {
-        let budget = Budget::new(&store.limits);
         let (states, choices, lone_choices) = Default::default();
         Self {
             store,
