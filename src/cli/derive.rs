@@ -8,7 +8,6 @@ use serde_json::Value;
 use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console, Stop};
 use super::input;
-use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::derivation::Derivation;
 use crate::diagnostic::Checked;
@@ -51,7 +50,12 @@ impl LatexFlags {
     }
 
     /// Writes what `results` writes, as a fragment or a document. It is whole even if they stop early.
-    pub(super) fn around(&self, format: Format, console: &mut Console, results: impl FnOnce(&mut Console) -> Answer) -> Answer {
+    pub(super) fn around(
+        &self,
+        format: Format,
+        console: &mut Console,
+        results: impl FnOnce(&mut Console) -> Answer,
+    ) -> Answer {
         if format != Format::Latex {
             return results(console);
         }
@@ -95,7 +99,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let (mut derivations, mut room) = (Vec::new(), module.store.limits.printed_size);
     arguments.latex.around(format, console, |console| {
         for goal in goals {
-            let (mut entry, span) = describe(&module, goal);
+            let (mut entry, span) = (describe(&module, goal), goal.span());
             match derive(&mut module, goal, span, unicode) {
                 Ok(sheet) => entry.sheet = Some(sheet),
                 Err(errors) => {
@@ -115,7 +119,8 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
 
 /// What the flags name; or else, in the order of the file, all that should have a derivation.
 fn goals<'a>(module: &Module, items: &'a [Item], arguments: &Arguments) -> Answer<Vec<Goal<'a>>> {
-    let asked = [(ItemKind::Protocol, &arguments.protocol), (ItemKind::Program, &arguments.program)];
+    let asked =
+        [(ItemKind::Protocol, &arguments.protocol), (ItemKind::Program, &arguments.program)];
     let mut goals = Vec::new();
     for (kind, name) in asked {
         if let Some(name) = name {
@@ -154,14 +159,16 @@ impl Goal<'_> {
     }
 }
 
-fn describe(module: &Module, goal: Goal) -> (Entry, Span) {
+fn describe(module: &Module, goal: Goal) -> Entry {
     let (kind, name) = match goal {
         Goal::Item(kind, name) => (kind.noun(), Some(module.store[name.symbol].to_owned())),
-        Goal::Judgement(_, Subject::Value(judgement)) if judgement.hole.is_some() => ("wrapper", None),
+        Goal::Judgement(_, Subject::Value(judgement)) if judgement.hole.is_some() => {
+            ("wrapper", None)
+        }
         Goal::Judgement(..) => ("value", None),
     };
     let line = module.sources().line(goal.span()).unwrap_or(1);
-    (Entry { kind, name, line, sheet: None, diagnostics: Vec::new() }, goal.span())
+    Entry { kind, name, line, sheet: None, diagnostics: Vec::new() }
 }
 
 fn derive(module: &mut Module, goal: Goal, span: Span, unicode: bool) -> Checked<Sheet> {
@@ -170,7 +177,9 @@ fn derive(module: &mut Module, goal: Goal, span: Span, unicode: bool) -> Checked
         sheet.map_err(|limit| module.store.limit_reached(limit, span).into())
     };
     match goal {
-        Goal::Item(kind, name) => module.derive_item(kind, name).and_then(|found| sheet(module, found)),
+        Goal::Item(kind, name) => {
+            module.derive_item(kind, name).and_then(|found| sheet(module, found))
+        }
         Goal::Judgement(assertion, subject) => {
             let mut variant;
             let module = if assertion.settings.is_empty() {

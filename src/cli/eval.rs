@@ -6,12 +6,13 @@ use serde_json::{Value, json};
 
 use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console};
+use super::derive::LatexFlags;
 use super::input;
 use crate::base::limits::Limit;
 use crate::diagnostic::Checked;
 use crate::eval::{self, Evaluation};
 use crate::load::Module;
-use crate::render::{json, text};
+use crate::render::{json, latex, text};
 use crate::syntax::print::{self, Style};
 use crate::syntax::surface::{Ident, ItemKind};
 use crate::term::{ProtocolId, Store, Type};
@@ -27,16 +28,32 @@ pub(super) struct Arguments {
     #[arg(long)]
     unchecked: bool,
     #[command(flatten)]
+    latex: LatexFlags,
+    #[command(flatten)]
     flags: FileFlags,
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
-    let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
+    let format = console.format(&[Format::Text, Format::Json, Format::Latex])?;
+    arguments.latex.check(format)?;
+    let module = input::open(&arguments.file, arguments.flags.options(), console)?;
+    let names = input::all(&module, ItemKind::Protocol, arguments.protocol.as_deref())?;
+    arguments.latex.around(format, console, |console| {
+        results(module, names, arguments.unchecked, format, console)
+    })
+}
+
+fn results(
+    mut module: Module,
+    names: Vec<Ident>,
+    unchecked: bool,
+    format: Format,
+    console: &mut Console,
+) -> Answer {
     let mut room = module.store.limits.printed_size;
     let mut protocols = Vec::new();
-    for name in input::all(&module, ItemKind::Protocol, arguments.protocol.as_deref())? {
-        let (protocol, evaluation) = match evaluate(&mut module, name, arguments.unchecked) {
+    for name in names {
+        let (protocol, evaluation) = match evaluate(&mut module, name, unchecked) {
             Ok(evaluated) => evaluated,
             Err(errors) => {
                 console.report(module.sources(), &errors);
@@ -44,6 +61,12 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
                 continue;
             }
         };
+        if format == Format::Latex {
+            let shown = latex::evaluation(&mut module.store, protocol, &evaluation, &mut room);
+            let shown = console.within_limits(&module, name.span, shown)?;
+            console.write(&(latex::heading("protocol", &module.store[name.symbol]) + &shown))?;
+            continue;
+        }
         let style = if format == Format::Json {
             Style { width: None, ..console.style }
         } else {

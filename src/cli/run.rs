@@ -7,14 +7,16 @@ use serde_json::{Value, json};
 
 use super::arguments::{Format, RunFlags};
 use super::console::{Answer, Console};
+use super::derive::LatexFlags;
 use super::input;
 use crate::base::limits::Limit;
 use crate::diagnostic::wording;
 use crate::load::Module;
 use crate::reduce::scheduler::Scheduler;
-use crate::reduce::{Detail, Engine, Event, Outcome};
-use crate::render::{json, text};
+use crate::reduce::{Detail, Engine, Event};
+use crate::render::{json, latex, text};
 use crate::syntax::print;
+use crate::term::ExprId;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -30,6 +32,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     terms: bool,
     #[command(flatten)]
+    latex: LatexFlags,
+    #[command(flatten)]
     flags: RunFlags,
 }
 
@@ -42,28 +46,54 @@ struct Record {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(&[Format::Text, Format::Json, Format::Latex])?;
+    arguments.latex.check(format)?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let program = input::runnable(&mut module, arguments.program.as_deref(), console)?;
+    arguments
+        .latex
+        .around(format, console, |console| reduce(module, program, arguments, format, console))
+}
+
+fn reduce(
+    mut module: Module,
+    program: ExprId,
+    arguments: &Arguments,
+    format: Format,
+    console: &mut Console,
+) -> Answer {
     let engine = Engine::new(&mut module.store, program, &module.options);
     let mut scheduler = Scheduler::new(&engine, &module.store, module.options.seed);
-    let (traced, is_watched) =
-        (arguments.trace || arguments.terms, std::io::stdout().is_terminal());
+    // In LaTeX a run is its reduction sequence, or with `--trace` only the arrows of that.
+    let has_terms = arguments.terms || (format == Format::Latex && !arguments.trace);
+    let (traced, is_watched) = (arguments.trace || has_terms, std::io::stdout().is_terminal());
     let (mut record, mut steps) = (Record::default(), 0);
     let span = module.store[program].span;
+    if format == Format::Latex && has_terms {
+        let first =
+            console.within_limits(&module, span, latex::lines(&module.store, "", program))?;
+        console.write(&first)?;
+    }
     while let Some(event) = scheduler.step(&engine, &module.store) {
         steps += 1;
         if !traced && !matches!(event.detail, Detail::Output(_)) {
             continue;
         }
-        let term = arguments.terms.then(|| {
+        let term = has_terms.then(|| {
             let term = scheduler.snapshot().read_back(&mut module.store);
-            print::show(&module.store, term, console.style.starting_at(5, 5))
+            match format {
+                Format::Latex => latex::lines(&module.store, "", term),
+                _ => print::show(&module.store, term, console.style.starting_at(5, 5)),
+            }
         });
         let term = console.within_limits(&module, span, term.transpose())?;
         record.size += term.as_ref().map_or(0, String::len);
         if format == Format::Json {
             record.add(&module, &event, traced, term);
+        } else if format == Format::Latex {
+            let step = latex::step(&module.store, &event);
+            record.size += step.len();
+            console.write(&(step + &term.unwrap_or_default()))?;
         } else {
             show(&module, &event, traced.then_some(steps), term, console)?;
             if is_watched {
@@ -91,12 +121,13 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
             trace,
         })?;
     } else {
-        let word = if run.ending.outcome == Outcome::Limit {
-            "stopped at a limit"
+        let ending =
+            format!("{} after {}", run.ending.outcome.phrase(), wording::count(steps, "step"));
+        console.write(&if format == Format::Latex {
+            latex::remark(&ending)
         } else {
-            run.ending.outcome.name()
-        };
-        console.line(format_args!("{word} after {}", wording::count(steps, "step")))?;
+            ending + "\n"
+        })?;
     }
     input::abandon(module);
     Ok(())

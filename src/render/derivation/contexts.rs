@@ -42,10 +42,13 @@ impl Contexts {
     ) -> Result<(usize, String), Limit> {
         let mut base = if context.is_empty() { Self::EMPTY } else { below };
         let added = loop {
-            let added = self.written[base].context.diff(context).map(|difference| match difference {
-                DiffItem::Add(&key, &of) | DiffItem::Update { new: (&key, &of), .. } => Some((key, of)),
-                DiffItem::Remove(..) => None,
-            });
+            let added =
+                self.written[base].context.diff(context).map(|difference| match difference {
+                    DiffItem::Add(&key, &of) | DiffItem::Update { new: (&key, &of), .. } => {
+                        Some((key, of))
+                    }
+                    DiffItem::Remove(..) => None,
+                });
             match added.collect::<Option<Vec<_>>>() {
                 Some(added) => break added,
                 None => base = self.written[base].base,
@@ -60,7 +63,12 @@ impl Contexts {
             text += &terms.assumption(key, of)?;
         }
         let (number, text) = (self.written.len(), terms.spend(text)?);
-        self.written.push(Written { context: context.clone(), base, text: text.clone(), name: None });
+        self.written.push(Written {
+            context: context.clone(),
+            base,
+            text: text.clone(),
+            name: None,
+        });
         Ok((number, if text.chars().count() > LONGEST { self.name(number) } else { text }))
     }
 

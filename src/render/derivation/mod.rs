@@ -37,14 +37,19 @@ pub(crate) struct Definition {
 }
 
 impl Sheet {
-    pub(crate) fn new(store: &mut Store, derivation: &Derivation, unicode: bool) -> Result<Self, Limit> {
+    pub(crate) fn new(
+        store: &mut Store,
+        derivation: &Derivation,
+        unicode: bool,
+    ) -> Result<Self, Limit> {
         let mut terms = Terms::new(store, derivation, unicode);
         let mut variables = Contexts::new(terms.symbol("Gamma", "Γ"));
         let mut functions = Contexts::new(terms.symbol("Theta", "Θ"));
         let mut positions = vec![None; derivation.nodes.len()];
         let mut nodes = Vec::<Line>::new();
         // Each node comes with the line that cites it, and that line's two contexts.
-        let mut pending = vec![(derivation.root(), None::<usize>, Contexts::EMPTY, Contexts::EMPTY, true)];
+        let mut pending =
+            vec![(derivation.root(), None::<usize>, Contexts::EMPTY, Contexts::EMPTY, true)];
         while let Some((at, below, gamma, theta, names_roles)) = pending.pop() {
             let position = *positions[at].get_or_insert(nodes.len());
             if let Some(below) = below {
@@ -55,7 +60,9 @@ impl Sheet {
             }
             let node = &derivation.nodes[at];
             let (is_expr, (theta, outer)) = match &node.claim {
-                Claim::Expr { functions: own, .. } => (true, functions.enter(&mut terms, theta, own)?),
+                Claim::Expr { functions: own, .. } => {
+                    (true, functions.enter(&mut terms, theta, own)?)
+                }
                 _ => (false, functions.enter(&mut terms, theta, &Context::new())?),
             };
             let (gamma, inner) = variables.enter(&mut terms, gamma, &node.context)?;
@@ -66,9 +73,14 @@ impl Sheet {
                 (false, false) => format!("{outer} {} {inner} ", terms.symbol(";", "·")),
             };
             let judgement = assumed + &terms.claim(derivation, node, names_roles)?;
-            nodes.push(Line { rule: node.rule.name(), judgement: terms.spend(judgement)?, premises: Vec::new() });
+            nodes.push(Line {
+                rule: node.rule.name(),
+                judgement: terms.spend(judgement)?,
+                premises: Vec::new(),
+            });
             let premises = node.premises.iter().rev();
-            pending.extend(premises.map(|&premise| (premise, Some(position), gamma, theta, is_expr)));
+            pending
+                .extend(premises.map(|&premise| (premise, Some(position), gamma, theta, is_expr)));
         }
         let mut definitions = functions.definitions;
         definitions.extend(variables.definitions);

@@ -55,7 +55,12 @@ impl<'a> Terms<'a> {
     }
 
     /// A judgement from its `⊢` on. With `names_roles`, one about a combinator starts `⊢{p,q}`.
-    pub(super) fn claim(&mut self, derivation: &Derivation, node: &Node, names_roles: bool) -> Result<String, Limit> {
+    pub(super) fn claim(
+        &mut self,
+        derivation: &Derivation,
+        node: &Node,
+        names_roles: bool,
+    ) -> Result<String, Limit> {
         let turnstile = self.symbol("|-", "⊢");
         Ok(match node.claim {
             Claim::Expr { expr, .. } => format!("{turnstile} {}", self.start_of(expr)),
@@ -73,10 +78,14 @@ impl<'a> Terms<'a> {
             Claim::Global { ref roles, global, tuple } => {
                 let (global, mut under) = (self.global(global), String::new());
                 if roles.len() > MOST_ROLES {
-                    return Ok(format!("{turnstile} {global} : {}", self.changes(derivation, node, roles, tuple)?));
+                    return Ok(format!(
+                        "{turnstile} {global} : {}",
+                        self.changes(derivation, node, roles, tuple)?
+                    ));
                 }
                 if names_roles && !roles.is_empty() {
-                    let names: Vec<_> = roles.iter().map(|&role| print::as_name(&self.store[role])).collect();
+                    let names: Vec<_> =
+                        roles.iter().map(|&role| print::as_name(&self.store[role])).collect();
                     under = format!("{{{}}}", names.join(","));
                 }
                 format!("{turnstile}{under} {global} : {}", self.product(tuple)?)
@@ -120,7 +129,11 @@ impl<'a> Terms<'a> {
         print::show(self.store, alone, self.style)
     }
 
-    fn list(&mut self, tuple: TypeId, show: fn(&mut Self, TypeId) -> Result<String, Limit>) -> Result<Vec<String>, Limit> {
+    fn list(
+        &mut self,
+        tuple: TypeId,
+        show: fn(&mut Self, TypeId) -> Result<String, Limit>,
+    ) -> Result<Vec<String>, Limit> {
         let components = components(self.store, tuple).to_vec();
         components.into_iter().map(|component| show(self, component)).collect()
     }
@@ -131,7 +144,13 @@ impl<'a> Terms<'a> {
     }
 
     /// `{p: T, q: T', …}`: the types that are not those of the first premise, or of the context.
-    fn changes(&mut self, derivation: &Derivation, node: &Node, roles: &[Symbol], tuple: TypeId) -> Result<String, Limit> {
+    fn changes(
+        &mut self,
+        derivation: &Derivation,
+        node: &Node,
+        roles: &[Symbol],
+        tuple: TypeId,
+    ) -> Result<String, Limit> {
         let before = match node.premises.first().map(|&premise| &derivation.nodes[premise].claim) {
             Some(&Claim::Global { tuple, .. }) => tuple,
             _ => tuple,
@@ -197,7 +216,12 @@ impl<'a> Terms<'a> {
     }
 
     /// Copies as much of `value` as can be shown. Each node takes a character, so the depth is small.
-    fn opened(&mut self, context: &Context, value: ValueId, copies: &mut FxHashMap<ValueId, ValueId>) -> ValueId {
+    fn opened(
+        &mut self,
+        context: &Context,
+        value: ValueId,
+        copies: &mut FxHashMap<ValueId, ValueId>,
+    ) -> ValueId {
         let value = self.store.values.resolve(value);
         if context.contains_key(&Assumed::Recursive(value)) {
             let variable = ValueNode::Variable(self.variable_for(value).0);
@@ -216,14 +240,33 @@ impl<'a> Terms<'a> {
         copy
     }
 
-    fn copy(&mut self, context: &Context, value: ValueId, copies: &mut FxHashMap<ValueId, ValueId>) -> ValueId {
+    fn copy(
+        &mut self,
+        context: &Context,
+        value: ValueId,
+        copies: &mut FxHashMap<ValueId, ValueId>,
+    ) -> ValueId {
         let node = self.store.values[value].clone();
         let mut opened = |inner| self.opened(context, inner, copies);
         let node = match node {
-            ValueNode::Tuple(components) => ValueNode::Tuple(components.iter().take(LONGEST_TERM).map(|&inner| opened(inner)).collect()),
+            ValueNode::Tuple(components) => ValueNode::Tuple(
+                components.iter().take(LONGEST_TERM).map(|&inner| opened(inner)).collect(),
+            ),
             ValueNode::Variant(label, inner) => ValueNode::Variant(label, opened(inner)),
-            ValueNode::Record(fields) => ValueNode::Record(fields.iter().take(LONGEST_TERM).map(|&(label, inner)| (label, opened(inner))).collect()),
-            ValueNode::Wrapped(entries) => ValueNode::Wrapped(entries.iter().take(LONGEST_TERM).map(|entry| Wrapped { wrapper: opened(entry.wrapper), ..*entry }).collect()),
+            ValueNode::Record(fields) => ValueNode::Record(
+                fields
+                    .iter()
+                    .take(LONGEST_TERM)
+                    .map(|&(label, inner)| (label, opened(inner)))
+                    .collect(),
+            ),
+            ValueNode::Wrapped(entries) => ValueNode::Wrapped(
+                entries
+                    .iter()
+                    .take(LONGEST_TERM)
+                    .map(|entry| Wrapped { wrapper: opened(entry.wrapper), ..*entry })
+                    .collect(),
+            ),
             _ => return value,
         };
         self.store.values.add(node)

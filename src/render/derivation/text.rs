@@ -12,7 +12,8 @@ impl Sheet {
             let depth = if starts_part[at] { 1 } else { depths[at] + 1 };
             for &premise in &line.premises {
                 depths[premise] = depth;
-                starts_part[premise] |= depth >= DEEPEST && !self.nodes[premise].premises.is_empty();
+                starts_part[premise] |=
+                    depth >= DEEPEST && !self.nodes[premise].premises.is_empty();
             }
         }
         let parts = number_parts(&starts_part);

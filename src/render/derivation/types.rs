@@ -36,7 +36,8 @@ impl TypeNames {
         if let Some(&known) = self.stand_ins.get(&id) {
             return known;
         }
-        let stand_in = if within(store, id, self.longest).is_some() { id } else { self.name(store, id) };
+        let stand_in =
+            if within(store, id, self.longest).is_some() { id } else { self.name(store, id) };
         self.stand_ins.insert(id, stand_in);
         stand_in
     }
@@ -62,7 +63,8 @@ impl TypeNames {
     ) -> Result<Vec<Definition>, Limit> {
         let mut definitions = Vec::new();
         while let Some((name, id)) = self.named.get(definitions.len()).cloned() {
-            let is_small_loop = within(store, id, WHOLE).is_some_and(|text| text.starts_with("mu "));
+            let is_small_loop =
+                within(store, id, WHOLE).is_some_and(|text| text.starts_with("mu "));
             let shown = if is_small_loop { id } else { self.outline(store, id, LAYERS) };
             let text = crate::render::text::spend(&mut room, print::show(store, shown, style)?)?;
             definitions.push(Definition { name, text });
@@ -77,14 +79,18 @@ impl TypeNames {
         for &child in &children {
             let is_same_action = match (constructor, store.types.get(child)) {
                 (Type::Record(_), Type::Record(_) | Type::Input(_)) => children.len() == 1,
-                (Type::Record(_) | Type::Variant(_), Type::Tuple(pair)) => store.types[pair].len() == 2,
+                (Type::Record(_) | Type::Variant(_), Type::Tuple(pair)) => {
+                    store.types[pair].len() == 2
+                }
                 (Type::Input(_), Type::Variant(_)) | (Type::Tuple(_), Type::Output(_)) => true,
                 _ => false,
             };
-            parts.push(match is_same_action && layers > 1 && store.types.spelling(child).is_none() {
-                true => self.outline(store, child, layers - 1),
-                false => self.stand_in(store, child),
-            });
+            parts.push(
+                match is_same_action && layers > 1 && store.types.spelling(child).is_none() {
+                    true => self.outline(store, child, layers - 1),
+                    false => self.stand_in(store, child),
+                },
+            );
         }
         let types = &mut store.types;
         match constructor {

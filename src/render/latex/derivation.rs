@@ -20,7 +20,8 @@ pub(crate) fn derivation(sheet: &Sheet) -> String {
         text += &format!("\\miotree{{{name}{}}}\n", tree(sheet, &parts, root, 1));
     }
     for definition in &sheet.definitions {
-        text += &format!("\\mioline{{0}}{{{} = {}}}\n", math(&definition.name), math(&definition.text));
+        text +=
+            &format!("\\mioline{{0}}{{{} = {}}}\n", math(&definition.name), math(&definition.text));
     }
     text
 }
@@ -62,5 +63,9 @@ fn tree(sheet: &Sheet, parts: &[Option<usize>], at: usize, depth: usize) -> Stri
         premises += &format!("{separator}\n{indent}{shown}");
         separator = if (position + 1) % ROW == 0 { r"\\" } else { after };
     }
-    format!("\\mioinfer{{{}}}{{{premises}}}\n{indent}{{{}}}", rule(line.rule), math(&line.judgement))
+    format!(
+        "\\mioinfer{{{}}}{{{premises}}}\n{indent}{{{}}}",
+        rule(line.rule),
+        math(&line.judgement)
+    )
 }

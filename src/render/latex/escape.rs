@@ -35,7 +35,9 @@ fn push(escaped: &mut String, character: char) {
             escaped.push(character);
         }
         // This also keeps characters apart that would join, as in `--`.
-        _ if character.is_ascii_graphic() => *escaped += &format!(r"\symbol{{{}}}", character as u8),
+        _ if character.is_ascii_graphic() => {
+            *escaped += &format!(r"\symbol{{{}}}", character as u8)
+        }
         _ => match (symbol(character), latin(character)) {
             (Some(symbol), _) => *escaped += &format!(r"\ensuremath{{{symbol}}}"),
             (_, Some(letter)) => *escaped += &letter,
@@ -54,7 +56,9 @@ fn latin(character: char) -> Option<String> {
     if let Some((_, command)) = WHOLE.iter().find(|(letter, _)| *letter == character) {
         return Some(format!(r"\{command}{{}}"));
     }
-    let [base, mark] = std::iter::once(character).nfd().collect::<Vec<_>>()[..] else { return None };
+    let [base, mark] = std::iter::once(character).nfd().collect::<Vec<_>>()[..] else {
+        return None;
+    };
     let accent = match mark {
         '\u{300}' => '`',
         '\u{301}' => '\'',

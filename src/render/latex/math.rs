@@ -169,7 +169,8 @@ impl Setter<'_> {
 
     /// Whether this is the `(` of `m(S).T` in a session type.
     fn follows_session_choice(&self) -> bool {
-        self.is_inside(Bracket::Other) && self.pieces.iter().take(8).any(|piece| ["⊕", "&"].contains(&piece.text))
+        self.is_inside(Bracket::Other)
+            && self.pieces.iter().take(8).any(|piece| ["⊕", "&"].contains(&piece.text))
     }
 
     fn close(&mut self, text: &str) -> &'static str {
@@ -201,7 +202,9 @@ impl Setter<'_> {
             Some(Token::Quoted) => format!("{{{}}}", escape::label(&text[1..text.len() - 1])),
             Some(Token::Digits) => text.into(),
             Some(Token::Word) if !self.is_label() => match Keyword::named(text) {
-                Some(Keyword::Bool | Keyword::Int | Keyword::String) => format!(r"\mathsf{{{text}}}"),
+                Some(Keyword::Bool | Keyword::Int | Keyword::String) => {
+                    format!(r"\mathsf{{{text}}}")
+                }
                 Some(keyword) if !keyword.is_soft() => format!(r"\miokey{{{text}}}"),
                 _ => variable(text),
             },
@@ -249,7 +252,9 @@ fn spelling(token: &str) -> Option<&'static str> {
 
 /// `x1'` is `x₁′`, `μt0` is `μt₀`, and the type variable `t_x_p` has `x,p` as its subscript.
 fn variable(word: &str) -> String {
-    if let Some(bound) = word.strip_prefix('μ').filter(|bound| !bound.is_empty() && !bound.starts_with('μ')) {
+    if let Some(bound) =
+        word.strip_prefix('μ').filter(|bound| !bound.is_empty() && !bound.starts_with('μ'))
+    {
         return format!(r"\mu {}", variable(bound));
     }
     if let Some((fix, role)) = word.strip_prefix("t_").and_then(|index| index.split_once('_')) {
@@ -262,7 +267,9 @@ fn variable(word: &str) -> String {
     let stem = match greek {
         _ if word.len() > 24 => return escape::label(word),
         Some(letter) => format!("{letter} "),
-        None if !stem.bytes().all(|byte| byte.is_ascii_alphanumeric()) => return escape::label(word),
+        None if !stem.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+            return escape::label(word);
+        }
         None if stem.len() == 1 => stem.into(),
         None => format!(r"\mathit{{{stem}}}"),
     };

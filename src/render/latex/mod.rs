@@ -63,7 +63,12 @@ pub(crate) fn projections<T: Into<Term> + Copy>(
 }
 
 /// The vector of each role, and the type of each name.
-pub(crate) fn evaluation(store: &mut Store, protocol: ProtocolId, evaluation: &Evaluation, room: &mut usize) -> Result<String, Limit> {
+pub(crate) fn evaluation(
+    store: &mut Store,
+    protocol: ProtocolId,
+    evaluation: &Evaluation,
+    room: &mut usize,
+) -> Result<String, Limit> {
     let mut text = String::new();
     for (&role, &vector) in store[protocol].roles.iter().zip(&evaluation.vectors) {
         let head = format!("c_{{{}}} = ", escape::label(&store[role]));
@@ -79,7 +84,11 @@ pub(crate) fn evaluation(store: &mut Store, protocol: ProtocolId, evaluation: &E
 
 /// The arrow of a step, with its rule and what it did.
 pub(crate) fn step(store: &Store, event: &Event) -> String {
-    format!("\\miostep{{{}}}{{{}}}\n", rule(event.rule.name()), escape::text(&event.describe(store)))
+    format!(
+        "\\miostep{{{}}}{{{}}}\n",
+        rule(event.rule.name()),
+        escape::text(&event.describe(store))
+    )
 }
 
 /// `head` and then a whole term. Each line is a paragraph, so a page can end anywhere.
