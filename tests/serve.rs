@@ -150,6 +150,23 @@ fn each_role_has_its_type_vector_and_automaton() {
 }
 
 #[test]
+fn scribble_is_read_but_its_imports_are_not() {
+    let server = Playground::start();
+    let source = "global protocol G(role a, role b) { m(int) from a to b; }";
+    let answer = server.ask("roles", &json!({"source": source, "protocol": "G"}));
+    assert_eq!(answer["roles"][1]["type"], "⟨a: ?[m: int × •]⟩");
+
+    let folder = tempfile::tempdir().unwrap();
+    let importer = "module Main; import Lib;
+        global protocol H(role a, role b) { do Lib.G(a, b); }";
+    std::fs::write(folder.path().join("Lib.scr"), format!("module Lib; {source}")).unwrap();
+    std::fs::write(folder.path().join("Main.scr"), importer).unwrap();
+    mio(&["check", folder.path().join("Main.scr").to_str().unwrap()]).expect_status(0);
+    let answer = Playground::start_in(folder.path()).ask("check", &json!({"source": importer}));
+    assert_eq!(answer["diagnostics"][0]["severity"], "error");
+}
+
+#[test]
 fn the_stepper_replays_example_c5() {
     let server = Playground::start();
     let answer = server.ask("step", &json!({"source": AUTH, "program": "Main", "path": [0]}));

@@ -26,6 +26,18 @@ program Main =
     | let m(_, y) = recv y#a in let m(_, v) = recv v#a in 0 )
 ";
 
+const SCRIBBLE: &str = "/* A client adds numbers until it has had enough. */
+global protocol Adder(role Client, role Server) {
+  choice at Client {
+    add(int, int) from Client to Server;
+    sum(int) from Server to Client;
+    do Adder(Client, Server);
+  } or {
+    bye() from Client to Server;
+  }
+}
+";
+
 /// Opens the playground as a new user would, and checks afterwards that the page never complained.
 fn visit(scenario: impl FnOnce(&Browser)) {
     let (server, page) = (Playground::start(), Browser::start());
@@ -197,7 +209,7 @@ fn work_survives_a_reload_a_link_and_the_menu() {
 #[test]
 #[ignore = "needs Chromium"]
 fn every_view_fits_a_laptop_and_a_projector() {
-    let scenes: [(&str, fn(&Browser)); 8] = [
+    let scenes: [(&str, fn(&Browser)); 10] = [
         ("protocol", |page| open_example(page, "fig-3-choice")),
         ("roles", |page| page.click("#tab-roles")),
         ("derivation", |page| page.click("#tab-derive")),
@@ -218,6 +230,19 @@ fn every_view_fits_a_laptop_and_a_projector() {
             page.paste(DEADLOCK);
             page.expect("#step-0", "Ored-Init");
             page.click("#explore");
+        }),
+        ("long-run", |page| {
+            open_example(page, "fibonacci");
+            page.click("#run");
+            page.expect(".verdict", "Finished");
+            page.click("#fold-trace");
+            page.click("#open-options");
+        }),
+        ("scribble", |page| {
+            page.press(ESCAPE);
+            page.click("#tab-roles");
+            page.paste(SCRIBBLE);
+            page.expect(".role h2", "Client");
         }),
         ("menu", |page| page.click("#open-examples")),
     ];

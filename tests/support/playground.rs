@@ -3,6 +3,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
+use std::path::Path;
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
@@ -29,7 +30,12 @@ pub(crate) struct Playground {
 
 impl Playground {
     pub(crate) fn start() -> Self {
+        Self::start_in(&std::env::temp_dir())
+    }
+
+    pub(crate) fn start_in(folder: &Path) -> Self {
         let mut command = crate::support::command();
+        command.current_dir(folder);
         command.args(["serve", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process = Running(command.spawn().unwrap());
         let mut url = String::new();

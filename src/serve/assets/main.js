@@ -16,8 +16,9 @@ import * as test from "./views/test.js";
 import { titleOf, workFrom } from "./work.js";
 
 /**
- * A view has `kinds`, the kinds of item that it shows; `render(answer, page)`; and
- * `without(name)`, which it says when errors keep it from showing anything.
+ * A view has `kinds`, the kinds of item that it shows; `render(answer, page)`; and `without(name)`,
+ * which it says when errors keep it from showing anything. It may have `shown(panel)`, to call once
+ * it is on the page, and `recovery(task, page)`, which it offers when the server gives no answer.
  */
 const VIEWS = { chart, roles, derive, step, test };
 const TYPING_PAUSE = 150;
@@ -126,13 +127,9 @@ async function show(task = work.view, fields = {}) {
   save();
   editor.unmarkAllBut("check");
   const page = { name: Object.values(item ?? {})[0], ask: show };
-  if (answer.error || answer.failed_with) {
-    const reasons = answer.error ? diagnostics.refusal(answer.error) : [note(view.without(page.name)), diagnostics.cards(answer.failed_with)];
-    const retry = work.view === "step" && answer.error;
-    return present(reasons, retry && element("button", { onclick: () => show("step", { path: [] }) }, "Start again"));
-  }
-  const content = view.render(answer, page);
-  present(content);
+  if (answer.error) return present(diagnostics.refusal(answer.error), view.recovery?.(task, page));
+  if (answer.failed_with) return present(note(view.without(page.name)), diagnostics.cards(answer.failed_with));
+  present(view.render(answer, page));
   view.shown?.(panel);
 }
 

@@ -7,10 +7,12 @@ import { coloured } from "../highlight.js";
 
 export const kinds = ["program"];
 
-export const without = (name) => `${name} cannot run. If its fault is one of typing, Options can run it all the same.`;
+export const without = (name) => `${name} cannot run as it is. Under Options, a program can be run without being typed.`;
 
 /** How many steps "Run on" takes at most. */
 const RUN = 1000;
+
+const SMALLER = "If the text has a `param`, a smaller value gives far fewer states.";
 
 const ENDINGS = {
   finished: "Finished",
@@ -69,7 +71,8 @@ function finding({ verdict, summary, loaded, diagnostics: found }) {
   if (verdict === "ok" || verdict === "limit") {
     const tone = verdict === "ok" && found.length === 0 ? "good" : "warning";
     const text = verdict === "ok" ? `No interleaving fails: ${summary.replace(/^ok: /, "")}.` : `Explored, with ${summary}.`;
-    return [element(`p.verdict.${tone}`, {}, text, loaded && " The way to this wait is loaded."), diagnostics.cards(found)];
+    const headline = element(`p.verdict.${tone}`, {}, text, loaded && " The way to this wait is loaded.");
+    return [headline, verdict === "limit" ? note(prose(SMALLER)) : diagnostics.cards(found)];
   }
   const sequel = loaded ? "A shortest way there is loaded." : "The way there is too long to load.";
   return [element("p.verdict.error", {}, `Explored: ${summary}. ${sequel}`), diagnostics.cards(found)];
@@ -120,6 +123,11 @@ export function render(answer, { name, ask }) {
       fold("term", "Term", element("pre", {}, coloured(term))),
     ),
   ];
+}
+
+export function recovery(task, { ask }) {
+  const button = (label, fields) => element("button", { onclick: () => ask("step", fields) }, label);
+  return [task === "explore" && note(prose(SMALLER)), element("div.bar", {}, button("Back to the run", {}), button("Start again", { path: [] }))];
 }
 
 /** Keeps the newest row of the chart, and of the output, in sight. */
