@@ -150,6 +150,14 @@ fn each_role_has_its_type_vector_and_automaton() {
 }
 
 #[test]
+fn a_derivation_starts_from_its_conclusion() {
+    let request = json!({"source": "protocol G = (a -> b) m finish", "protocol": "G"});
+    let nodes = &Playground::start().ask("derive", &request)["derivation"]["nodes"];
+    assert_eq!(field(nodes, "rule"), json!(["Otg-Comm", "Otg-finish"]));
+    assert_eq!(field(nodes, "premises"), json!([[1], []]));
+}
+
+#[test]
 fn scribble_is_read_but_its_imports_are_not() {
     let server = Playground::start();
     let source = "global protocol G(role a, role b) { m(int) from a to b; }";
@@ -197,7 +205,7 @@ fn exploring_gives_a_path_that_the_stepper_can_follow() {
 fn each_assertion_has_its_verdict() {
     let source = "assert int <= int\nassert int <= bool\nassert not int <= bool";
     let answer = Playground::start().ask("test", &json!({"source": source}));
-    assert_eq!(field(&answer["assertions"], "failed"), json!([false, true, false]));
+    assert_eq!(field(&answer["assertions"], "holds"), json!([true, false, true]));
 }
 
 #[test]

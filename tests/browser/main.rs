@@ -68,7 +68,11 @@ fn a_first_class_on_the_authentication_protocol() {
         page.wait_until("$$('.role img').filter((image) => image.naturalWidth > 0).length == 2");
 
         page.click("#tab-derive");
-        page.expect("#view", "Otg-Choice");
+        page.expect("#inference", "Otg-Comm");
+        page.click(".premises button");
+        page.expect("#inference", "Otg-Choice");
+        page.press(DOWN);
+        page.wait_until("$('#outline [aria-current=true]') == $$('#outline button')[2]");
         page.click("#item option:last-child");
         page.expect("#view", "Ot-Init");
 
@@ -209,10 +213,14 @@ fn work_survives_a_reload_a_link_and_the_menu() {
 #[test]
 #[ignore = "needs Chromium"]
 fn every_view_fits_a_laptop_and_a_projector() {
-    let scenes: [(&str, fn(&Browser)); 10] = [
+    let scenes: [(&str, fn(&Browser)); 11] = [
         ("protocol", |page| open_example(page, "fig-3-choice")),
         ("roles", |page| page.click("#tab-roles")),
-        ("derivation", |page| page.click("#tab-derive")),
+        ("derivation", |page| {
+            page.click("#tab-derive");
+            page.click("#item option:nth-child(2)");
+        }),
+        ("program-derivation", |page| page.click("#item option:last-child")),
         ("assertions", |page| page.click("#tab-test")),
         ("error", |page| {
             page.click("#tab-chart");

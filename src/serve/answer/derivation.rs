@@ -1,8 +1,25 @@
 //! The derivation of a protocol or a program.
-use super::Failure;
+
+use serde_json::{Map, Value, json};
+
+use super::{Failure, item, within_limits};
 use crate::load::Module;
+use crate::render::derivation::Sheet;
 use crate::serve::request::Request;
-use serde_json::Value;
-pub(super) fn derive(_: &mut Module, _: &Request) -> Result<Value, Failure> {
-    Err(Failure::Request("derivations are not written yet".into()))
+use crate::syntax::surface::ItemKind;
+
+pub(super) fn derive(module: &mut Module, request: &Request) -> Result<Value, Failure> {
+    let (kind, name) = match &request.program {
+        Some(_) => (ItemKind::Program, &request.program),
+        None => (ItemKind::Protocol, &request.protocol),
+    };
+    let name = item(module, kind, name.as_deref())?;
+    let derivation = module.derive_item(kind, name)?;
+    let sheet = Sheet::new(&mut module.store, &derivation, true);
+    let sheet = within_limits(module, name.span, sheet)?;
+    let rules: Map<_, _> = derivation
+        .rules()
+        .map(|rule| (rule.name().into(), format!("{} ({})", rule.summary(), rule.figure()).into()))
+        .collect();
+    Ok(json!({"derivation": sheet, "rules": rules}))
 }

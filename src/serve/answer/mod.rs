@@ -14,7 +14,7 @@ use crate::load::Module;
 use crate::render::json;
 use crate::script;
 use crate::syntax::print::Style;
-use crate::syntax::surface::{Ident, Item, ItemKind};
+use crate::syntax::surface::{Ident, ItemKind};
 
 /// The paper's symbols, in lines that fit half of a screen.
 const STYLE: Style = Style { unicode: true, width: Some(64), ..Style::LINES };
@@ -69,15 +69,8 @@ fn check(module: &mut Module, request: &Request) -> Value {
 
 fn test(module: &mut Module) -> Value {
     let report = script::run(module);
-    let sources = module.sources();
-    let assertions = module.document.items.iter().filter_map(|item| match item {
-        Item::Assertion(assertion) => Some(assertion.span),
-        _ => None,
-    });
-    let assertions = assertions.map(|span| {
-        let is_inside = |error: &Diagnostic| (span.start..span.end).contains(&error.span().start);
-        let has_failed = report.diagnostics.iter().any(is_inside);
-        json!({"text": sources.text(span), "place": place(module, span), "failed": has_failed})
+    let assertions = report.verdicts.iter().map(|&(span, holds)| {
+        json!({"text": module.sources().text(span), "place": place(module, span), "holds": holds})
     });
     json!({
         "passed": report.passed,

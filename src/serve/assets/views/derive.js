@@ -1,3 +1,80 @@
+// A derivation: the whole tree as an outline, and its chosen step as the figures draw a rule.
+
+import { element, fill, fold, note } from "../dom.js";
+import { coloured } from "../highlight.js";
+
 export const kinds = ["protocol", "program"];
+
 export const without = (name) => `${name} has no derivation:`;
-export const render = () => [];
+
+const ROWS = 1000;
+const DEEPEST = 12;
+
+/** The nodes from the conclusion on. Only a fork indents, and a shared node is followed once. */
+function outline(nodes) {
+  const [rows, seen, pending] = [[], new Set(), [{ index: 0, depth: 0, isBranch: false }]];
+  while (pending.length > 0 && rows.length < ROWS) {
+    const row = pending.pop();
+    const { premises } = nodes[row.index];
+    const isRepeated = seen.has(row.index) && premises.length > 0;
+    rows.push({ ...row, isRepeated });
+    seen.add(row.index);
+    if (isRepeated) continue;
+    const isBranch = premises.length > 1;
+    pending.push(...premises.map((index) => ({ index, depth: row.depth + isBranch, isBranch })).reverse());
+  }
+  return { rows, isCut: pending.length > 0 };
+}
+
+export function render({ derivation: { nodes, definitions }, rules }) {
+  const { rows, isCut } = outline(nodes);
+  const figure = element("div", { id: "inference" });
+
+  const draw = (index) => {
+    const { rule, judgement, premises } = nodes[index];
+    const premise = (each) => element("button", { title: "Show how this is derived", onclick: () => follow(each) }, element("code", {}, coloured(nodes[each].judgement)));
+    fill(
+      figure,
+      element("div.premises", {}, premises.map(premise)),
+      element("div.inference-line", {}, element("span.rule", {}, rule)),
+      element("code", {}, coloured(judgement)),
+      note(rules[rule]),
+    );
+  };
+  const choose = (position) => {
+    buttons.forEach((button, other) => {
+      button.setAttribute("aria-current", other === position);
+      button.tabIndex = other === position ? 0 : -1;
+    });
+    draw(rows[position].index);
+  };
+  const follow = (index) => {
+    buttons[rows.findIndex((row) => row.index === index)]?.focus();
+    draw(index);
+  };
+
+  const buttons = rows.map(({ index, depth, isBranch, isRepeated }, position) => {
+    const onkeydown = (event) => {
+      const move = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+      if (!move) return;
+      event.preventDefault();
+      buttons[position + move]?.focus();
+    };
+    const button = element(
+      isBranch ? "button.branch" : "button",
+      { onkeydown, onfocus: () => choose(position), onclick: () => choose(position) },
+      element("span.rule", {}, isRepeated ? "as above" : nodes[index].rule),
+      element("code", {}, nodes[index].judgement),
+    );
+    button.style.setProperty("--depth", Math.min(depth, DEEPEST));
+    return button;
+  });
+  choose(0);
+
+  const defined = definitions.map(({ name, text }) => `${name} = ${text}`).join("\n");
+  return [
+    figure,
+    element("div", { id: "outline" }, buttons, isCut && note("The rest is left out here; mio derive prints it all.")),
+    defined && fold("definitions", "Abbreviations", element("pre", {}, coloured(defined))),
+  ];
+}

@@ -12,13 +12,11 @@ export function render({ passed, failed, assertions, diagnostics: found }) {
     return [note("The text has no assertion yet. Here is one:"), element("pre", {}, coloured("assert program Main ends finished"))];
   }
   editor.mark("view", diagnostics.marks(found));
-  // An assertion that stops at a limit has no error of its own, so the others are not known to hold.
-  const isAccounted = assertions.filter((each) => each.failed).length === failed;
-  const row = ({ text, place, failed }) =>
+  const row = ({ text, place, holds }) =>
     element(
-      failed ? "li.error" : "li.good",
+      holds ? "li.good" : "li.error",
       {},
-      element("b", {}, failed ? "fails" : isAccounted && "holds"),
+      element("b", {}, holds ? "holds" : "fails"),
       element("pre", {}, coloured(text)),
       element("button.link", { onclick: () => editor.select(place) }, `line ${place.line}`),
     );
