@@ -228,12 +228,12 @@ fn runaway_work_stops_at_a_limit() {
 #[test]
 fn a_program_that_hoards_memory_is_stopped() {
     let server = Playground::start();
-    // Each of 2,000 threads holds its own string of a megabyte.
+    // It makes 1,000 strings of a megabyte each before it uses any.
     let doublings = "let s = s ^ s in ".repeat(20);
-    let source = format!(
-        r#"assert program letrec Hold(t) = Hold(t) in let s = "x" ^ "" in {doublings}
-           for i in 1..2000 {{ let t = s ^ "!" in Hold(t) }} ends limit"#
-    );
+    let copies: String = (0..1000).map(|i| format!(r#"let t{i} = s ^ "!" in "#)).collect();
+    let uses: String = (0..1000).map(|i| format!("let _ = t{i} == s in ")).collect();
+    let source =
+        format!(r#"assert program let s = "x" ^ "" in {doublings}{copies}{uses} 0 ends finished"#);
     let reply = server.post("test", &json!({"source": source}));
     assert_eq!(reply.status, 422, "{}", reply.body);
     assert!(reply.body.contains("too much memory"), "{}", reply.body);
