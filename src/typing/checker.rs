@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Projector;
 use super::infer::{Failure, Site, Solver};
@@ -96,6 +96,7 @@ impl<'a> Checker<'a> {
         for (sub, sup, site) in std::mem::take(&mut self.postponed) {
             self.require(sub, sup, site);
         }
+        self.receive_pairs();
         if self.errors.is_empty()
             && let Err(failure) = self.solver.solve(self.store)
         {
@@ -117,6 +118,25 @@ impl<'a> Checker<'a> {
             }
         }
         if self.errors.is_empty() { Ok(self.typing) } else { Err(self.errors) }
+    }
+
+    /// Where a message has a case of which nothing is known, `Ot-recv` makes that case a pair.
+    fn receive_pairs(&mut self) {
+        let mut seen = FxHashSet::default();
+        for (condition, message, at) in self.conditions.clone() {
+            if !matches!(condition, Condition::IsMessage) || !seen.insert(message) {
+                continue;
+            }
+            for variant in self.solver.instances(self.store, message) {
+                for case in self.store.types.children(variant) {
+                    if self.store.types.get(case) == Type::Unknown
+                        && self.solver.instances(self.store, case).is_empty()
+                    {
+                        self.pair(case, Site::Subject(at));
+                    }
+                }
+            }
+        }
     }
 
     pub(super) fn report(&mut self, error: Diagnostic) {

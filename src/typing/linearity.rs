@@ -48,7 +48,7 @@ pub(crate) fn is_linear(types: &Types, root: TypeId) -> bool {
     let mut seen = FxHashSet::default();
     while let Some(id) = pending.pop() {
         match types.get(id) {
-            Type::Record(_) | Type::Output(_) | Type::Input(_) | Type::Channel(_) => return true,
+            constructor if holds_channel(constructor) => return true,
             Type::Tuple(_) | Type::Variant(_) if seen.insert(types.resolve(id)) => {
                 pending.extend(types.children(id))
             }
@@ -56,6 +56,10 @@ pub(crate) fn is_linear(types: &Types, root: TypeId) -> bool {
         }
     }
     false
+}
+
+fn holds_channel(constructor: Type) -> bool {
+    matches!(constructor, Type::Record(_) | Type::Output(_) | Type::Input(_) | Type::Channel(_))
 }
 
 struct Check<'a> {
@@ -69,7 +73,13 @@ struct Check<'a> {
 impl Check<'_> {
     fn is_linear(&mut self, binder: Binder) -> bool {
         let Some(&found) = self.typing.context.variables.get(&binder) else { return false };
-        *self.linear.entry(found).or_insert_with(|| is_linear(&self.store.types, found))
+        let types = &self.store.types;
+        match types.get(found) {
+            Type::Tuple(_) | Type::Variant(_) => {
+                *self.linear.entry(found).or_insert_with(|| is_linear(types, found))
+            }
+            constructor => holds_channel(constructor),
+        }
     }
 
     fn linear_in(&mut self, at: ExprId) -> Vec<Binder> {

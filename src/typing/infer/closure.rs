@@ -185,8 +185,6 @@ impl Solver {
     /// A round solves the unknowns that have bounds, and checks everything again. That can give
     /// bounds to others: if `α ≤ β` and `int ≤ β`, then `α` is known only once `β` is.
     pub(in crate::typing) fn solve(&mut self, store: &mut Store) -> Result<(), Failure> {
-        /// Later rounds make no new unknowns, so each leaves fewer and the loop ends.
-        const ROUNDS_WITH_NEW_UNKNOWNS: usize = 4;
         let mut guessed = false;
         for round in 0.. {
             if self
@@ -196,15 +194,10 @@ impl Solver {
             {
                 break;
             }
-            let solved = solution::solve(
-                store,
-                &self.unknowns,
-                round < ROUNDS_WITH_NEW_UNKNOWNS,
-                &mut self.budget,
-            );
-            let checked = solved.and_then(|solved| {
-                guessed |= solved.guessed;
-                self.unknowns = solved.remaining;
+            let solved =
+                solution::solve(store, &self.unknowns, round, &mut guessed, &mut self.budget);
+            let checked = solved.and_then(|remaining| {
+                self.unknowns = remaining;
                 self.seen.clear();
                 (0..self.required.len())
                     .try_for_each(|index| self.close(store, self.required[index]))

@@ -3,6 +3,9 @@
 //! It takes the type that says least: a record has just the fields that an upper bound asks for,
 //! and a variant just the tags that a lower bound supplies. That choice is monotone, so it also
 //! keeps the order between unknowns. A state is a pair of sets of nodes; there are finitely many.
+//!
+//! The exception is a channel that nothing uses: no type says less than both `!T` and `?T`. It waits
+//! for the next round, in which it is also known what the channels below it have become.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -13,6 +16,7 @@ use super::{Failure, Site};
 use crate::base::limits::Budget;
 use crate::base::symbol::Symbol;
 use crate::term::{Field, Store, Type, TypeId, Types};
+use crate::types::equivalent;
 
 type Nodes = SmallVec<[TypeId; 4]>;
 
@@ -23,37 +27,40 @@ struct Interval {
     upper: Nodes,
 }
 
-pub(super) struct Solved {
-    /// The unknowns that had no bounds, and new ones for parts that had none.
-    pub(super) remaining: Unknowns,
-    /// Whether a choice was made that another solution might not make.
-    pub(super) guessed: bool,
-}
+/// Later rounds make no new unknowns, so each leaves fewer and solving ends.
+const ROUNDS_WITH_NEW_UNKNOWNS: usize = 6;
 
+/// Gives the unknowns that had no bounds, and new ones for the parts that have to wait. It sets
+/// `guessed` if it makes a choice that another solution might not make.
 pub(super) fn solve(
     store: &mut Store,
     unknowns: &Unknowns,
-    may_add_unknowns: bool,
+    round: usize,
+    guessed: &mut bool,
     budget: &mut Budget,
-) -> Result<Solved, Failure> {
-    let solved = Solved { remaining: Unknowns::default(), guessed: false };
+) -> Result<Unknowns, Failure> {
     let mut builder = Builder {
         types: &mut store.types,
         unknowns,
-        may_add_unknowns,
+        may_add_unknowns: round < ROUNDS_WITH_NEW_UNKNOWNS,
         states: IndexMap::default(),
-        solved,
+        remaining: Unknowns::default(),
+        guessed,
         budget,
     };
     let mut definitions = Vec::new();
     for (&unknown, bounds) in unknowns {
         if bounds.lower.is_empty() && bounds.upper.is_empty() {
-            builder.solved.remaining.insert(unknown, Bounds::new(bounds.site));
+            builder.remaining.insert(unknown, Bounds::new(bounds.site));
         } else {
             let itself: Nodes = [unknown][..].into();
             definitions.push((
                 unknown,
-                builder.between(Interval { lower: itself.clone(), upper: itself }, bounds.site)?,
+                builder.settled(
+                    Interval { lower: itself.clone(), upper: itself },
+                    bounds.site,
+                    round == 0,
+                )?,
             ));
         }
     }
@@ -67,7 +74,7 @@ pub(super) fn solve(
     for (unknown, solution) in definitions {
         builder.types.define(unknown, solution);
     }
-    Ok(builder.solved)
+    Ok(builder.remaining)
 }
 
 struct Builder<'a> {
@@ -75,13 +82,24 @@ struct Builder<'a> {
     unknowns: &'a Unknowns,
     may_add_unknowns: bool,
     states: IndexMap<Interval, (TypeId, Site), FxBuildHasher>,
-    solved: Solved,
+    remaining: Unknowns,
+    guessed: &'a mut bool,
     budget: &'a mut Budget,
 }
 
 impl Builder<'_> {
-    /// The type for `interval`. If it is new, it is defined later.
+    /// The type for a part of a type.
     fn between(&mut self, interval: Interval, site: Site) -> Result<TypeId, Failure> {
+        self.settled(interval, site, true)
+    }
+
+    /// The type for `interval`. If it is new, it is defined later.
+    fn settled(
+        &mut self,
+        interval: Interval,
+        site: Site,
+        may_wait: bool,
+    ) -> Result<TypeId, Failure> {
         let constructors = |nodes: &Nodes, of_unknown: &dyn Fn(&Bounds, &mut Nodes)| {
             let mut found = Nodes::new();
             for node in nodes.iter().map(|&node| self.types.resolve(node)) {
@@ -114,6 +132,10 @@ impl Builder<'_> {
         if constructor.is_base() || matches!(constructor, Type::Variable { .. }) {
             return Ok(first);
         }
+        let is_channel = matches!(constructor, Type::Output(_) | Type::Input(_) | Type::Channel(_));
+        if is_channel && upper.is_empty() && may_wait && self.may_add_unknowns {
+            return Ok(self.for_next_round(site));
+        }
         Ok(self
             .states
             .entry(Interval { lower, upper })
@@ -125,15 +147,17 @@ impl Builder<'_> {
     fn unconstrained(&mut self, interval: &Interval, site: Site) -> TypeId {
         match interval.upper.iter().chain(&interval.lower).next() {
             Some(&neighbour) if !self.may_add_unknowns => {
-                self.solved.guessed = true;
+                *self.guessed = true;
                 neighbour
             }
-            _ => {
-                let unknown = self.types.unknown();
-                self.solved.remaining.insert(unknown, Bounds::new(site));
-                unknown
-            }
+            _ => self.for_next_round(site),
         }
+    }
+
+    fn for_next_round(&mut self, site: Site) -> TypeId {
+        let unknown = self.types.unknown();
+        self.remaining.insert(unknown, Bounds::new(site));
+        unknown
     }
 
     fn construct(&mut self, interval: &Interval, site: Site) -> Result<TypeId, Failure> {
@@ -213,6 +237,8 @@ impl Builder<'_> {
         let output = Interval { lower: sent(&interval.upper), upper: sent(&interval.lower) };
         let input = Interval { lower: received(&interval.lower), upper: received(&interval.upper) };
         let all = interval.lower.len();
+        let are_equal =
+            || interval.lower.iter().all(|&other| equivalent(types, interval.lower[0], other));
         let (constructor, payload): (fn(TypeId) -> Type, _) =
             match (!output.lower.is_empty(), !input.upper.is_empty()) {
                 (true, true) => {
@@ -230,11 +256,11 @@ impl Builder<'_> {
                 (false, true) => (Type::Input, input),
                 // Nothing uses it, so it needs only a capability that all its lower bounds have.
                 (false, false) => match (output.upper.len() == all, input.lower.len() == all) {
-                    (true, true) if all == 1 => {
+                    (true, true) if are_equal() => {
                         (Type::Channel, Interval { lower: input.lower, upper: output.upper })
                     }
                     (can_send, true) => {
-                        self.solved.guessed |= can_send;
+                        *self.guessed |= can_send;
                         (Type::Input, input)
                     }
                     (true, false) => (Type::Output, output),
