@@ -128,6 +128,7 @@ impl Search<'_> {
                 Form::Message { from, to, label } => &[
                     &move |node: &mut Sketch| without_message(node, [from, to], label),
                     &move |node: &mut Sketch| without_payload(node, label),
+                    &move |node: &mut Sketch| without_label(node, label),
                 ],
                 Form::Declared(Word(role, 0)) => {
                     &[&move |node: &mut Sketch| without_role(node, role)]
@@ -223,6 +224,13 @@ fn without_message(node: &mut Sketch, roles: [Word; 2], unwanted: Word) {
         }
         _ => return,
     };
+}
+
+/// Branches that the others cannot tell apart have to lose a label together.
+fn without_label(node: &mut Sketch, unwanted: Word) {
+    if matches!(node.form, Form::Message { label, .. } if label == unwanted) {
+        *node = node.parts.swap_remove(1);
+    }
 }
 
 fn without_payload(node: &mut Sketch, unwanted: Word) {

@@ -9,7 +9,7 @@ mod dice;
 mod mutate;
 mod program;
 mod protocol;
-mod types;
+pub(super) mod types;
 mod values;
 
 pub(super) use self::dice::{Dice, choices};
@@ -66,11 +66,11 @@ pub(super) fn case(dice: &mut Dice, kinds: &[Kind], options: &Options) -> Case {
     let weight = |kind: &Kind| match kind {
         Kind::Types => 10,
         Kind::Value => 3,
-        Kind::Protocol => 22,
-        Kind::Program => 65,
+        Kind::Protocol => 25,
+        Kind::Program => 62,
     };
     let kind = kinds[dice.weighted(&kinds.iter().map(weight).collect::<Vec<_>>())];
-    let weights = if kind == Kind::Program { [65, 30, 5] } else { [30, 45, 25] };
+    let weights = if kind == Kind::Program { [65, 30, 5] } else { [25, 55, 20] };
     let source = Source::ALL[dice.weighted(&weights)];
     let file = match kind {
         Kind::Types => Form::File.of([types::family(dice, source)]),
@@ -93,7 +93,7 @@ fn about_last(mut protocols: Vec<Sketch>) -> Sketch {
 
 /// What `build` makes with a few slips. If it finds no occasion for one, a node is changed instead.
 fn with_mistakes(dice: &mut Dice, build: impl FnOnce(&mut Dice) -> Sketch) -> Sketch {
-    let allowed = dice.weighted(&[3, 6, 1]) as u8;
+    let allowed = dice.weighted(&[2, 7, 1]) as u8;
     dice.slips = allowed;
     let mut sketch = build(dice);
     if std::mem::take(&mut dice.slips) == allowed {

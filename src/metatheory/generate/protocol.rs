@@ -105,7 +105,8 @@ impl Builder<'_, '_> {
                 _ => part.exit.clone(),
             };
         }
-        let narrowing = if part.active.len() > 2 && size > 1 { part.active.len() } else { 0 };
+        let narrowing =
+            if part.active.len() > 2 { part.active.len() + 3 * part.loops.len().min(1) } else { 0 };
         let choosing = if size > 1 { 6 } else { 1 };
         match self.dice.weighted(&[5, choosing, 3, narrowing]) {
             0 => self.message(part, size),
@@ -126,10 +127,14 @@ impl Builder<'_, '_> {
     }
 
     fn repetition(&mut self, part: Part, size: usize) -> Sketch {
-        let variable = RECURSION_VARIABLES[self.dice.below(2 + part.loops.len().min(1))];
-        if part.exit.nodes().any(|node| node.form == Form::Jump(variable)) {
+        // It may hide any variable but those that the exit needs.
+        let is_spare =
+            |&variable: &Word| part.exit.nodes().all(|node| node.form != Form::Jump(variable));
+        let spare: Vec<Word> = RECURSION_VARIABLES.into_iter().filter(is_spare).collect();
+        if spare.is_empty() {
             return self.message(part, size);
         }
+        let variable = self.dice.pick(&spare);
         let inside = Part { loops: &[part.loops, &[variable]].concat(), ..part };
         let body = if self.dice.chance(55) {
             self.choice(Part { may_jump: false, ..inside }, size)
@@ -143,7 +148,7 @@ impl Builder<'_, '_> {
     fn narrowed(&mut self, part: Part, size: usize) -> Sketch {
         let count = 2 + self.dice.below((part.active.len() - 2).min(2));
         let active = self.dice.some(part.active, count);
-        let later = self.dice.below(size.min(4));
+        let later = self.dice.weighted(&[4, 3, 2, 1]).min(size - 1);
         let may_jump = part.may_jump || part.exit.form == Form::Finish;
         let exit = self.combinator(Part { may_jump, ..part }, later);
         let loops = if self.dice.slip(30) { part.loops } else { &[] };
@@ -175,6 +180,13 @@ impl Builder<'_, '_> {
                 rounds.push(self.news(from, to, count));
             }
         }
+        // Two roles hear the news in either order, so the branches go to different receivers.
+        if let [first, .., last] = &mut rounds[..]
+            && !last.is_empty()
+            && self.dice.slip(35)
+        {
+            std::mem::swap(&mut first[0], &mut last[0]);
+        }
         let left = (size - 1).saturating_sub(rounds.len() / 2);
         let exiting = self.dice.below(count);
         let mut branches = Vec::new();
@@ -194,7 +206,7 @@ impl Builder<'_, '_> {
     fn shared(&mut self, from: Word, to: Word, count: usize) -> Round {
         let label = self.dice.pick(&LABELS);
         let mut round = vec![(from, to, label, payload(self.dice, self.delegable)); count];
-        if self.dice.slip(40) {
+        if self.dice.slip(70) {
             match self.dice.below(3) {
                 0 => round[0].2 = self.dice.pick(&LABELS),
                 _ => round.iter_mut().for_each(|message| message.3 = tagged(self.dice)),
@@ -208,11 +220,11 @@ impl Builder<'_, '_> {
         let labels = self.dice.some(&LABELS, count).into_iter();
         let mut round: Round =
             labels.map(|label| (from, to, label, payload(self.dice, self.delegable))).collect();
-        if self.dice.slip(30) {
+        if self.dice.slip(20) {
             let others: Vec<Word> =
                 self.roles.iter().copied().filter(|&role| role != from && role != to).collect();
-            match self.dice.below(if others.is_empty() { 2 } else { 6 }) {
-                0 => round[0].2 = round[count - 1].2,
+            match self.dice.below(if others.is_empty() { 2 } else { 7 }) {
+                0 | 6 => round[0] = round[count - 1].clone(),
                 1 => round.iter_mut().for_each(|message| (message.0, message.1) = (to, from)),
                 2 => drop(round.pop()),
                 3 => round[0].1 = self.dice.pick(&others),

@@ -8,8 +8,8 @@ pub(super) const BASES: [&str; 4] = ["unit", "int", "bool", "string"];
 pub(super) const CAPABILITIES: [char; 3] = ['!', '?', '#'];
 
 /// Two to four types.
-pub(super) fn family(dice: &mut Dice, source: Source) -> Sketch {
-    let (size, is_local) = (1 + dice.below(7), dice.chance(25));
+pub(in crate::metatheory) fn family(dice: &mut Dice, source: Source) -> Sketch {
+    let (size, is_local) = (1 + dice.below(7), dice.chance(35));
     let fresh = |dice: &mut Dice| {
         if is_local { local(dice, size.min(4), &[]) } else { any(dice, size, &[]) }
     };

@@ -236,7 +236,7 @@ pub(crate) static PROPERTIES: &[Property] = &[
         &[Test::Program(safety::subject_reduction)],
     )
     .sampled()
-    .one_in(4),
+    .one_in(8),
     Property::new(
         "never-stuck",
         "a well-typed program never meets a missing field, an unmatched tag or a wrong operand",

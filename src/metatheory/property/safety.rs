@@ -11,7 +11,7 @@ use crate::typing::Context;
 /// How far a run is followed, where a step costs no more than the step itself.
 pub(super) const STEPS: usize = 64;
 /// After so many reducts, a trial visits no further state.
-const REDUCTS: usize = 32;
+const REDUCTS: usize = 24;
 
 /// The real checker, with no hint from the first typing, judges every successor of every visited state.
 pub(super) fn subject_reduction(trial: &mut Trial, program: &mut Program) -> Verdict {

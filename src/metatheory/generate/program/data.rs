@@ -46,7 +46,7 @@ impl Writer<'_, '_> {
 
     /// A value of any type, and the names in it, which are yet to be restricted.
     pub(super) fn payload(&mut self, of: TypeId) -> (Sketch, Vec<Word>) {
-        if self.dice.slip(20) {
+        if self.dice.slip(if of == TypeId::BOOL { 50 } else { 20 }) {
             return (Form::Literal(self.dice.pick(&LITERALS)).leaf(), Vec::new());
         }
         let mut names = Vec::new();

@@ -25,7 +25,8 @@ pub(super) fn file(
 ) -> Result<Sketch, (Source, Vec<Sketch>)> {
     // What the rules accept by luck has to run as well.
     let protocol_source = Source::ALL[dice.weighted(&[86, 9, 5])];
-    let items = protocol::items(dice, protocol_source, 4);
+    let largest = dice.pick(&[2, 3, 4, 7]);
+    let items = protocol::items(dice, protocol_source, largest);
     let mut file = Form::File.of(items);
     let typed = caught(|| {
         let mut module = Module::from_text("case", &file.to_string(), options.clone());
@@ -105,7 +106,8 @@ impl<'a, 'b> Writer<'a, 'b> {
     const EXHAUSTED: isize = -80;
 
     fn new(dice: &'a mut Dice<'b>, store: &'a mut Store, protocols: &'a [Protocol]) -> Self {
-        let (fuel, carelessness) = (4 + dice.below(24) as isize, dice.pick(&[0, 0, 0, 10, 25]));
+        let (fuel, carelessness) =
+            (dice.pick(&[3, 5, 8, 12, 16, 30]), dice.pick(&[0, 0, 0, 10, 25]));
         let detours = dice.pick(&[0, 10, 10, 30]);
         let (data, functions) = Default::default();
         Self { dice, store, protocols, fuel, names: 0, carelessness, detours, data, functions }
