@@ -66,7 +66,7 @@ impl<'a, 'b> Expressions<'a, 'b> {
     }
 
     fn variable(&mut self) -> Sketch {
-        let recent = self.dice.weighted(&[5, 3, 2, 1]);
+        let recent = self.dice.weighted(&[8, 5, 2, 1]);
         let found = self.variables.iter().rev().cycle().nth(recent);
         found.map_or(Sort::Value.simplest(), |&word| Form::Variable(word).leaf())
     }
@@ -112,7 +112,9 @@ impl<'a, 'b> Expressions<'a, 'b> {
             };
         }
         let (peer, half) = (self.dice.pick(&ROLES[..2]), (size - 1) / 2);
-        match self.dice.weighted(&[5, 4, 1, 5, 3, 1, 1, 1, 2]) {
+        // With no variable in scope, an action would have `()` as its subject.
+let acts = self.variables.len().min(1);
+match self.dice.weighted(&[5 * acts, 4 * acts, acts, 4, 3, 1, acts, acts, 2]) {
             0 => {
                 let (subject, payload) = (self.subject(), self.value());
                 let ([binder], next) = self.binding(size - 1);
@@ -149,9 +151,9 @@ impl<'a, 'b> Expressions<'a, 'b> {
         }
     }
 
-    fn function(&mut self, size: usize) -> Sketch {
+    pub(super) fn function(&mut self, size: usize) -> Sketch {
         let name = Word('F', self.functions.len() as u16 + 1);
-        let (count, inside) = (1 + self.dice.below(2), self.dice.below(size));
+        let (count, inside) = (1 + self.dice.below(2), size - 1 - self.dice.below(size.div_ceil(2)));
         self.functions.push((name, count));
         let mut parameters = if count == 1 {
             let (binders, body) = self.binding::<1>(inside);

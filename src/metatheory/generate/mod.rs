@@ -70,7 +70,7 @@ pub(super) fn case(dice: &mut Dice, kinds: &[Kind], options: &Options) -> Case {
         Kind::Program => 62,
     };
     let kind = kinds[dice.weighted(&kinds.iter().map(weight).collect::<Vec<_>>())];
-    let weights = if kind == Kind::Program { [65, 30, 5] } else { [25, 55, 20] };
+    let weights = if kind == Kind::Program { [64, 27, 9] } else { [25, 55, 20] };
     let source = Source::ALL[dice.weighted(&weights)];
     let file = match kind {
         Kind::Types => Form::File.of([types::family(dice, source)]),

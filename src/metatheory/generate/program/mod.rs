@@ -41,14 +41,13 @@ pub(super) fn file(
         Source::Mutated => with_mistakes(dice, construct),
         Source::Arbitrary => {
             let size = 2 + dice.below(8);
-            if dice.chance(50) {
-                let binders: Vec<Word> =
+            if dice.chance(25) { let binders: Vec<Word> =
                     protocols[0].roles.iter().map(|role| Word(role.0, 1)).collect();
                 let body = arbitrary::Expressions::new(dice, binders.clone()).expression(size / 2);
                 Form::Init(protocols[0].name).of([Sketch::list(binders), body])
             } else {
                 file.parts.clear();
-                arbitrary::Expressions::new(dice, Vec::new()).expression(size)
+                arbitrary::Expressions::new(dice, Vec::new()).function(size)
             }
         }
     };
@@ -202,7 +201,7 @@ impl<'a, 'b> Writer<'a, 'b> {
             0 => Form::Nil.leaf(),
             1 => Form::Parallel.of([self.thread(held.clone()), self.thread(held)]),
             2 => {
-                let name = self.fresh('F');
+                let name = self.fresh('C');
                 let calls = vec![Form::Call(name).leaf(); self.dice.below(3)];
                 let calls =
                     Sketch::several(Form::Parallel, [calls, vec![Form::Nil.leaf()]].concat());
