@@ -129,8 +129,9 @@ fn diagnostics_are_those_of_the_command_line_under_each_setting() {
             assert_eq!(field(&answer["diagnostics"], name), field(&expected["diagnostics"], name));
         }
     }
-    let answer = server.ask("check", &json!({"source": "rules init-scope"}));
-    assert_eq!(answer["switches"], json!(["init-scope"]));
+    let answer = server.ask("check", &json!({"source": "rules init-scope, static"}));
+    assert_eq!(answer["settings"]["rules"], "init-scope");
+    assert_eq!(answer["settings"]["linearity"], "static");
 }
 
 #[test]
@@ -170,7 +171,8 @@ fn scribble_is_read_but_its_imports_are_not() {
     std::fs::write(folder.path().join("Lib.scr"), format!("module Lib; {source}")).unwrap();
     std::fs::write(folder.path().join("Main.scr"), importer).unwrap();
     mio(&["check", folder.path().join("Main.scr").to_str().unwrap()]).expect_status(0);
-    let answer = Playground::start_in(folder.path()).ask("check", &json!({"source": importer}));
+    let answer = Playground::start_by(support::command().current_dir(&folder))
+        .ask("check", &json!({"source": importer}));
     assert_eq!(answer["diagnostics"][0]["severity"], "error");
 }
 
@@ -226,12 +228,15 @@ fn runaway_work_stops_at_a_limit() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_program_that_hoards_memory_is_stopped() {
-    let server = Playground::start();
-    // It makes 1,000 strings of a megabyte each before it uses any.
+fn a_worker_that_runs_out_of_memory_gives_no_verdict() {
+    // The library's limits stop most hoarders first, so this server's workers get only 12 MiB.
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", r#"ulimit -d 12288 && exec "$0" "$@""#, env!("CARGO_BIN_EXE_mio")]);
+    let server = Playground::start_by(&mut shell);
+    // It makes 13 strings of a megabyte each before it uses any.
     let doublings = "let s = s ^ s in ".repeat(20);
-    let copies: String = (0..1000).map(|i| format!(r#"let t{i} = s ^ "!" in "#)).collect();
-    let uses: String = (0..1000).map(|i| format!("let _ = t{i} == s in ")).collect();
+    let copies: String = (0..13).map(|i| format!(r#"let t{i} = s ^ "!" in "#)).collect();
+    let uses: String = (0..13).map(|i| format!("let _ = t{i} == s in ")).collect();
     let source =
         format!(r#"assert program let s = "x" ^ "" in {doublings}{copies}{uses} 0 ends finished"#);
     let reply = server.post("test", &json!({"source": source}));
@@ -260,6 +265,9 @@ fn endless_work_leaves_the_server_responsive_and_ends_with_its_client_or_its_tim
         json!({"source": LOOP.to_owned() + &"assert program Main ends limit\n".repeat(5000)});
     let staying = server.begin("test", &endless);
     let first = workers(1);
+    let is_capped = |line: &str| line.starts_with("Max data size") && line.contains(" 536870912 ");
+    let limits = || std::fs::read_to_string(first[0].join("limits")).unwrap();
+    playground::eventually(|| limits().lines().any(is_capped).then_some(())).expect("512 MiB");
     let leaving = server.begin("test", &endless);
     workers(2);
     drop(leaving);

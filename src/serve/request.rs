@@ -1,6 +1,6 @@
 //! What the page asks. A request carries all that its answer depends on.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::bounds::LIMITS;
 use crate::options::{Linearity, Options, Transport};
@@ -54,7 +54,7 @@ enum Rules {
     Paper,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(remote = "Linearity", rename_all = "lowercase")]
 enum LinearityName {
     Off,
@@ -62,7 +62,7 @@ enum LinearityName {
     Dynamic,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(remote = "Transport", rename_all = "lowercase")]
 enum TransportName {
     Sync,
@@ -77,5 +77,28 @@ impl Request {
             Rules::Paper => RuleSet::paper(),
         };
         Options { rules, linearity, transport, unchecked, limits: LIMITS, ..Options::default() }
+    }
+}
+
+/// The settings in force, which a `rules` item can make differ from those of the request.
+#[derive(Serialize)]
+pub(super) struct InForce {
+    /// `default`, `paper`, or the switches of any other set.
+    rules: String,
+    #[serde(with = "LinearityName")]
+    linearity: Linearity,
+    #[serde(with = "TransportName")]
+    transport: Transport,
+    unchecked: bool,
+}
+
+impl InForce {
+    pub(super) fn of(&Options { rules, linearity, transport, unchecked, .. }: &Options) -> Self {
+        let rules = match rules {
+            _ if rules == RuleSet::default() => "default".into(),
+            _ if rules == RuleSet::paper() => "paper".into(),
+            _ => rules.switches().map(|switch| switch.name()).collect::<Vec<_>>().join(", "),
+        };
+        Self { rules, linearity, transport, unchecked }
     }
 }

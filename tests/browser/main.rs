@@ -243,6 +243,7 @@ fn every_view_fits_a_laptop_and_a_projector() {
             open_example(page, "fibonacci");
             page.click("#run");
             page.expect(".verdict", "Finished");
+            page.expect("#status", "linearity static (set by the text)");
             page.click("#fold-trace");
             page.click("#open-options");
         }),

@@ -3,8 +3,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::path::Path;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -30,12 +29,11 @@ pub(crate) struct Playground {
 
 impl Playground {
     pub(crate) fn start() -> Self {
-        Self::start_in(&std::env::temp_dir())
+        Self::start_by(&mut crate::support::command())
     }
 
-    pub(crate) fn start_in(folder: &Path) -> Self {
-        let mut command = crate::support::command();
-        command.current_dir(folder);
+    /// `command` runs `mio` with the arguments that are added to it.
+    pub(crate) fn start_by(command: &mut Command) -> Self {
         command.args(["serve", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process = Running(command.spawn().unwrap());
         let mut url = String::new();

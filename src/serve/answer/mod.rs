@@ -6,7 +6,7 @@ mod stepper;
 
 use serde_json::{Value, json};
 
-use super::request::{Request, Task};
+use super::request::{InForce, Request, Task};
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::diagnostic::{Code, Diagnostic};
@@ -37,7 +37,7 @@ impl From<Vec<Diagnostic>> for Failure {
 pub(super) fn answer(task: Task, request: &Request) -> Result<Value, String> {
     let module = &mut Module::from_text("playground", &request.source, request.options());
     let answer = match task {
-        Task::Check => Ok(check(module, request)),
+        Task::Check => Ok(check(module)),
         Task::Chart => protocol::chart(module, request),
         Task::Roles => protocol::roles(module, request),
         Task::Derive => derivation::derive(module, request),
@@ -51,18 +51,15 @@ pub(super) fn answer(task: Task, request: &Request) -> Result<Value, String> {
     })
 }
 
-fn check(module: &mut Module, request: &Request) -> Value {
+fn check(module: &mut Module) -> Value {
     let found = module.check();
     let names = |kind| -> Vec<&str> {
         module.names(kind).iter().map(|name| &module.store[name.symbol]).collect()
     };
-    // A `rules` item overrides the page's switch, which would otherwise seem broken.
-    let sets_rules = module.options.rules != request.options().rules;
-    let switches: Vec<_> = module.options.rules.switches().map(|switch| switch.name()).collect();
     json!({
         "protocols": names(ItemKind::Protocol),
         "programs": names(ItemKind::Program),
-        "switches": sets_rules.then_some(switches),
+        "settings": InForce::of(&module.options),
         "diagnostics": diagnostics(module, &found),
     })
 }

@@ -2,11 +2,12 @@
 
 import { Line } from "./api.js";
 import * as diagnostics from "./diagnostics.js";
-import { byId, count, element, fill, note } from "./dom.js";
+import { byId, element, fill, note } from "./dom.js";
 import * as editor from "./editor.js";
 import { selectTab, setUpTabs } from "./layout.js";
 import * as link from "./link.js";
 import { example, setUpMenu } from "./menu.js";
+import { showStatus } from "./status.js";
 import * as storage from "./storage.js";
 import * as chart from "./views/chart.js";
 import * as derive from "./views/derive.js";
@@ -66,28 +67,8 @@ async function check() {
   items = { protocol: protocols, program: programs, error };
   editor.mark("check", diagnostics.marks(found));
   fill(byId("problems"), error ? diagnostics.refusal(error) : diagnostics.cards(found));
-  showStatus(answer);
+  showStatus(answer, work.settings, isSaved);
   await show();
-}
-
-function showStatus({ error, switches, diagnostics: found = [] }) {
-  const tally = (severity) => found.filter((each) => each.severity === severity).length;
-  const severities = ["error", "warning"].filter(tally);
-  const isEmpty = items.protocol.length + items.program.length === 0;
-  const verdict = error
-    ? "Not checked"
-    : severities.map((severity) => count(tally(severity), severity)).join(", ") || (isEmpty ? "No errors" : "Well typed");
-  const { rules, linearity, transport, unchecked } = work.settings;
-  const remarks = [
-    switches ? `the text's own rules: ${switches.join(", ") || "repaired"}` : rules === "paper" && "printed rules",
-    linearity !== "off" && `${linearity} linearity`,
-    transport !== "sync" && transport,
-    unchecked && "runs are unchecked",
-    !isSaved && "this browser cannot keep your work",
-  ];
-  const kind = error ? "warning" : (severities[0] ?? "good");
-  fill(byId("status"), element(`b.${kind}`, {}, verdict), remarks.map((remark) => remark && ` · ${remark}`));
-  byId("status").setAttribute("aria-busy", false);
 }
 
 /** Offers the items of `kinds`, and gives the chosen one as the field of a request. */

@@ -32,5 +32,5 @@ export function workFrom(fields) {
 
 /** A file's first comment, or else its first line. */
 export function titleOf(source) {
-  return /\S.*/.exec(source)?.[0].replace(/^\/\/\s*/, "").slice(0, 100) ?? "";
+  return /\S.*/.exec(source)?.[0].replace(/^(?:\/\/|[(/]\*+)\s*|\s*\*+[)/]\s*$/g, "").slice(0, 100) ?? "";
 }

@@ -1,6 +1,6 @@
 // A derivation: the whole tree as an outline, and its chosen step as the figures draw a rule.
 
-import { element, fill, fold, note } from "../dom.js";
+import { element, fill, note } from "../dom.js";
 import { coloured } from "../highlight.js";
 
 export const kinds = ["protocol", "program"];
@@ -9,6 +9,7 @@ export const without = (name) => `${name} has no derivation:`;
 
 const ROWS = 1000;
 const DEEPEST = 12;
+const DEFINITIONS = 60;
 
 /** The nodes from the conclusion on. Only a fork indents, and a shared node is followed once. */
 function outline(nodes) {
@@ -26,8 +27,19 @@ function outline(nodes) {
   return { rows, isCut: pending.length > 0 };
 }
 
+/** The definitions of the abbreviations in `texts`, then of those that these use, and so on. */
+function spelledOut(texts, meanings) {
+  const namesIn = (text) => (text.match(/[\p{L}\p{N}_'′]+/gu) ?? []).filter((word) => meanings.has(word));
+  const names = new Set(texts.flatMap(namesIn));
+  for (const name of names) {
+    if (names.size < DEFINITIONS) namesIn(meanings.get(name)).forEach((used) => names.add(used));
+  }
+  return [...names].map((name) => `${name} = ${meanings.get(name)}`).join("\n");
+}
+
 export function render({ derivation: { nodes, definitions }, rules }) {
   const { rows, isCut } = outline(nodes);
+  const meanings = new Map(definitions.map(({ name, text }) => [name, text]));
   const figure = element("div", { id: "inference" });
 
   const draw = (index) => {
@@ -39,7 +51,8 @@ export function render({ derivation: { nodes, definitions }, rules }) {
       element("div.inference-line", {}, element("span.rule", {}, rule)),
       element("code", {}, coloured(judgement)),
       note(rules[rule]),
-    );
+      element("pre", {}, coloured(spelledOut([index, ...premises].map((each) => nodes[each].judgement), meanings))),
+    ).scrollTo(0, 0);
   };
   const choose = (position) => {
     buttons.forEach((button, other) => {
@@ -71,10 +84,8 @@ export function render({ derivation: { nodes, definitions }, rules }) {
   });
   choose(0);
 
-  const defined = definitions.map(({ name, text }) => `${name} = ${text}`).join("\n");
   return [
     figure,
     element("div", { id: "outline" }, buttons, isCut && note("The rest is left out here; mio derive prints it all.")),
-    defined && fold("definitions", "Abbreviations", element("pre", {}, coloured(defined))),
   ];
 }

@@ -130,7 +130,7 @@ export function recovery(task, { ask }) {
   return [task === "explore" && note(prose(SMALLER)), element("div.bar", {}, button("Back to the run", {}), button("Start again", { path: [] }))];
 }
 
-/** Keeps the newest row of the chart, and of the output, in sight. */
+/** Keeps the newest step and the newest output in sight. */
 export function shown(panel) {
-  for (const part of panel.querySelectorAll("#run-chart, .output pre")) part.scrollTop = part.scrollHeight;
+  for (const part of panel.querySelectorAll(".fold .steps, .output pre")) part.scrollTop = part.scrollHeight;
 }
