@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console, Stop};
+use super::derive::LatexFlags;
 use super::input;
 use crate::base::limits::Limit;
 use crate::base::source::Span;
@@ -15,7 +16,7 @@ use crate::diagnostic::Checked;
 use crate::load::Module;
 use crate::mpst::weakest_merge;
 use crate::render::json::{self, StateDocument};
-use crate::render::{draw, text};
+use crate::render::{draw, latex, text};
 use crate::syntax::print::{self, Term};
 use crate::syntax::surface::{Ident, ItemKind};
 use crate::term::{ProtocolId, TypeId};
@@ -35,6 +36,8 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, default_value = "vector")]
     notation: Notation,
     #[command(flatten)]
+    latex: LatexFlags,
+    #[command(flatten)]
     flags: FileFlags,
 }
 
@@ -46,6 +49,15 @@ enum Notation {
     Session,
 }
 
+impl Notation {
+    fn of(self, local: TypeId) -> Term {
+        match self {
+            Self::Vector => Term::Type(local),
+            Self::Session => Term::Local(local),
+        }
+    }
+}
+
 /// A well-typed protocol, and the roles of it that were asked for.
 struct Projection {
     protocol: ProtocolId,
@@ -53,7 +65,8 @@ struct Projection {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Dot])?;
+    let format = console.format(&[Format::Text, Format::Json, Format::Latex, Format::Dot])?;
+    arguments.latex.check(format)?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let projections = project(&mut module, arguments)?;
     for errors in projections.iter().filter_map(|(_, projection)| projection.as_ref().err()) {
@@ -73,6 +86,16 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     };
     match format {
         Format::Json => as_json(&module, &projections, console)?,
+        Format::Latex => {
+            let written = |roles: &[(Symbol, TypeId)]| {
+                roles.iter().map(|&(role, local)| (role, arguments.notation.of(local))).collect()
+            };
+            let terms: Vec<Vec<(Symbol, Term)>> =
+                accepted.iter().map(|(_, roles)| written(roles)).collect();
+            let protocols: Vec<_> =
+                accepted.iter().zip(&terms).map(|((name, _), roles)| (*name, &roles[..])).collect();
+            whole(latex::projections(store, &protocols, arguments.latex.standalone), console)?;
+        }
         Format::Dot => whole(Ok(draw::automata_dot(store, &accepted)), console)?,
         _ => as_text(&module, &projections, arguments.notation, console)?,
     }
@@ -134,10 +157,7 @@ fn as_text(
             print::as_name(&store[name.symbol])
         ))?;
         for &(role, local) in &projection.roles {
-            let local = match notation {
-                Notation::Vector => Term::Type(local),
-                Notation::Session => Term::Local(local),
-            };
+            let local = notation.of(local);
             let shown = text::headed(
                 store,
                 &format!("  {}: ", print::as_name(&store[role])),
