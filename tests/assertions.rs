@@ -70,6 +70,12 @@ const FALSE_CLAIMS: &[(&str, &str, &str)] = &[
     ("protocol Hello is rejected with self-send", "E208", "accepted"),
     ("protocol (a -> a) hi finish is rejected with unguarded", "E104", "E208"),
     ("program Main explores deadlock", "deadlock", "ok"),
+    (
+        "protocol choice a { (a -> b) l (b -> c) m finish, (a -> b) r (b -> c) m finish } \
+         satisfies realisability under fresh-index",
+        "Thm. 3.11",
+        "not defined",
+    ),
     ("protocol Hello derives Otg-finish", "Otg-finish", "Otg-Comm"),
 ];
 
