@@ -4,20 +4,22 @@ use super::{math, rule};
 use crate::render::derivation::{Sheet, number_parts};
 
 // Sizes are in characters. A tree that is still too wide for the page is scaled down.
-const WIDEST: usize = 108;
+const WIDEST: usize = 130;
 const TALLEST: usize = 12;
 /// The room between two premises, which holds the name of a rule.
 const GAP: usize = 12;
 const PART_NAME: usize = 4;
-/// How many names of parts stand in one row.
-const ROW: usize = 14;
+/// More premises than this are listed under the tree, where a line or a page can end between them.
+const MOST_PREMISES: usize = (WIDEST + GAP) / (2 * PART_NAME);
 
 pub(crate) fn derivation(sheet: &Sheet) -> String {
     let parts = number_parts(&split(sheet));
     let mut text = String::new();
     for (root, part) in parts.iter().enumerate().filter_map(|(at, part)| Some((at, (*part)?))) {
-        let name = if part > 0 { format!(r"\mathcal{{D}}_{{{part}}} = ") } else { String::new() };
-        text += &format!("\\miotree{{{name}{}}}\n", tree(sheet, &parts, root, 1));
+        let name = if part > 0 { part_name(part) + " = " } else { String::new() };
+        let mut lists = String::new();
+        let tree = tree(sheet, &parts, root, 1, &mut lists);
+        text += &format!("\\miotree{{{name}{tree}}}\n{lists}");
     }
     for definition in &sheet.definitions {
         text +=
@@ -51,21 +53,34 @@ fn split(sheet: &Sheet) -> Vec<bool> {
     starts_part
 }
 
+fn part_name(part: usize) -> String {
+    format!(r"\mathcal{{D}}_{{{part}}}")
+}
+
 /// `depth` stays within [`TALLEST`].
-fn tree(sheet: &Sheet, parts: &[Option<usize>], at: usize, depth: usize) -> String {
+fn tree(
+    sheet: &Sheet,
+    parts: &[Option<usize>],
+    at: usize,
+    depth: usize,
+    lists: &mut String,
+) -> String {
     let (line, indent) = (&sheet.nodes[at], "  ".repeat(depth));
+    let is_listed = line.premises.len() > MOST_PREMISES;
     let (mut premises, mut separator) = (String::new(), "");
-    for (position, &premise) in line.premises.iter().enumerate() {
+    for &premise in &line.premises {
         let (shown, after) = match parts[premise] {
-            Some(part) => (format!(r"\mathcal{{D}}_{{{part}}}"), r"\qquad"),
-            None => (tree(sheet, parts, premise, depth + 1), r"\mioand"),
+            Some(part) => (part_name(part), if is_listed { r",\allowbreak" } else { r"\qquad" }),
+            None => (tree(sheet, parts, premise, depth + 1, lists), r"\mioand"),
         };
         premises += &format!("{separator}\n{indent}{shown}");
-        separator = if (position + 1) % ROW == 0 { r"\\" } else { after };
+        separator = after;
     }
-    format!(
-        "\\mioinfer{{{}}}{{{premises}}}\n{indent}{{{}}}",
-        rule(line.rule),
-        math(&line.judgement)
-    )
+    if is_listed {
+        let name = format!(r"\mathcal{{P}}_{{{}}}", at + 1);
+        *lists += &format!("\\mioline{{0}}{{{name} = {premises}}}\n");
+        premises = name;
+    }
+    let (rule, conclusion) = (rule(line.rule), math(&line.judgement));
+    format!("\\mioinfer{{{rule}}}{{{premises}}}\n{indent}{{{conclusion}}}")
 }

@@ -104,7 +104,7 @@ impl Setter<'_> {
             ")" | "]" | "}" | "⟩" => self.close(piece.text),
             ":" if self.is_inside(Bracket::Variant) => r"\miotag ",
             ":" if piece.gap.is_empty() => "{:}",
-            "=" if is_tight => "{=}",
+            "=" if is_tight => r"{=}\allowbreak ",
             // The paper underlines the name of an input, `(?s, c)`.
             "?" if self.near(-1) == "(" && self.near(-2) == "=" && self.is_input() => {
                 return self.underlined();
@@ -199,7 +199,7 @@ impl Setter<'_> {
     fn word(&self, piece: Piece) -> String {
         let text = piece.text;
         match piece.token {
-            Some(Token::Quoted) => format!("{{{}}}", escape::label(&text[1..text.len() - 1])),
+            Some(Token::Quoted) if text.len() > 2 => escape::label(&text[1..text.len() - 1]),
             Some(Token::Digits) => text.into(),
             Some(Token::Word) if !self.is_label() => match Keyword::named(text) {
                 Some(Keyword::Bool | Keyword::Int | Keyword::String) => {
