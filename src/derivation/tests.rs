@@ -27,7 +27,7 @@ const NESTED: &str = "protocol fix t -> (a -> b) m fix u ->
     choice b { (b -> c) l k, (b -> c) r k }";
 const OUTER: &str = "protocol fix t -> (a -> b) m fix u -> (b -> c) n t";
 const SHARED_VALUE: &str =
-    "value (mu c. <l = (d, d)> where { d = [m = c] }) : mu t. <l: [m: t] * [m: t, n: int]>";
+    "value (c where { c = <l = (d, d)>; d = [m = c] }) : mu t. <l: [m: t] * [m: t, n: int]>";
 const WRAPPER: &str = "wrapper [ok = ([], x)] : [ok: int * bool, no: unit][int] given { x: bool }";
 
 /// The derivation of the subject of an assertion, or the message of the first error.

@@ -43,7 +43,13 @@ impl Refusal {
             Self::Wrong { node, rule, reason } => (node, rule, reason),
             Self::Limit(limit) => return store.limit_reached(limit, span),
         };
-        let place = derivation.nodes[node..].iter().find_map(|node| match node.claim {
+        // A value has no place in the file, so look at the conclusions that rest on it.
+        let cites = |&at: &usize| {
+            (at + 1..derivation.nodes.len())
+                .find(|&later| derivation.nodes[later].premises.contains(&at))
+        };
+        let mut conclusions = std::iter::successors(Some(node), cites);
+        let place = conclusions.find_map(|at| match derivation.nodes[at].claim {
             Claim::Global { global, .. } => Some(store[global].span),
             Claim::Expr { expr, .. } => Some(store[expr].span),
             Claim::Value { .. } | Claim::Wrapper { .. } => None,
