@@ -196,6 +196,14 @@ fn work_survives_a_reload_a_link_and_the_menu() {
         open_example(page, "drafts");
         assert_eq!(page.value("$('#source').value"), source);
 
+        // This is what another tab leaves behind when it is closed.
+        page.value(
+            "localStorage.setItem('mio.work', JSON.stringify({source: '// Left', edited: true}))",
+        );
+        page.click("#tab-chart");
+        open_example(page, "drafts left");
+        page.expect("#title", "Left");
+
         // Someone else's browser has nothing stored.
         page.value("(localStorage.clear(), sessionStorage.clear())");
         page.go("about:blank");
@@ -213,7 +221,8 @@ fn work_survives_a_reload_a_link_and_the_menu() {
 #[test]
 #[ignore = "needs Chromium"]
 fn every_view_fits_a_laptop_and_a_projector() {
-    let scenes: [(&str, fn(&Browser)); 11] = [
+    type Scene = (&'static str, fn(&Browser));
+    let scenes: [Scene; 12] = [
         ("protocol", |page| open_example(page, "fig-3-choice")),
         ("roles", |page| page.click("#tab-roles")),
         ("derivation", |page| {
@@ -226,7 +235,16 @@ fn every_view_fits_a_laptop_and_a_projector() {
             page.click("#tab-chart");
             open_example(page, "fig-6b");
         }),
+        ("erratum-unwrapped", |page| {
+            open_example(page, "errata payload-join");
+            page.expect("#status", "error");
+            page.click("[name=rules][value=paper]");
+            page.expect("#status", "Well typed");
+            page.click("[name=rules][value=default]");
+            ["#open-options", "#wrap", "#open-options"].into_iter().for_each(|id| page.click(id));
+        }),
         ("run", |page| {
+            ["#open-options", "#wrap", "#open-options"].into_iter().for_each(|id| page.click(id));
             open_example(page, "two-buyer");
             page.click("#tab-step");
             for _ in 0..6 {

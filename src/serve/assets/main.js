@@ -18,8 +18,8 @@ import { titleOf, workFrom } from "./work.js";
 
 /**
  * A view has `kinds`, the kinds of item that it shows; `render(answer, page)`; and `without(name)`,
- * which it says when errors keep it from showing anything. It may have `shown(panel)`, to call once
- * it is on the page, and `recovery(task, page)`, which it offers when the server gives no answer.
+ * which it says when errors keep it from showing anything. It may have
+ * `recovery(task, page)`, which it offers when the server gives no answer.
  */
 const VIEWS = { chart, roles, derive, step, test };
 const TYPING_PAUSE = 150;
@@ -111,7 +111,6 @@ async function show(task = work.view, fields = {}) {
   if (answer.error) return present(diagnostics.refusal(answer.error), view.recovery?.(task, page));
   if (answer.failed_with) return present(note(view.without(page.name)), diagnostics.cards(answer.failed_with));
   present(view.render(answer, page));
-  view.shown?.(panel);
 }
 
 /** Replaces the view. The focus stays inside it, on the same control if that is still there. */

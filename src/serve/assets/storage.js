@@ -24,6 +24,11 @@ function write(storage, key, value) {
 
 /** Says whether the work will survive a reload. */
 export function save(work) {
+  // What another tab left there may be the only copy of it.
+  const latest = read("localStorage", "mio.work");
+  if (latest && latest.source !== read("sessionStorage", "mio.work")?.source && latest.source !== work.source) {
+    shelve(workFrom(latest));
+  }
   write("localStorage", "mio.work", work);
   return write("sessionStorage", "mio.work", work);
 }

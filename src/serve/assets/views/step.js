@@ -87,7 +87,7 @@ function history({ path, trace }, ask) {
       element("span.note", {}, String(first + index + 1)),
       described(step),
     );
-  return element("div.steps", {}, trace.map(row));
+  return element("div.growing", {}, element("div.steps", {}, trace.map(row)));
 }
 
 export function render(answer, { name, ask }) {
@@ -99,6 +99,7 @@ export function render(answer, { name, ask }) {
   ]);
   const last = answer.trace.at(-1)?.places[0];
   if (last) editor.scrollTo(last);
+  const printed = element("div.growing", {}, element("pre", {}, output.join("\n")));
   const explainsEnding = exploration?.loaded && exploration.verdict !== "ok";
   const thread = ({ place, description }) => element("li", {}, place && element("span.note", {}, `line ${place.line} `), prose(description));
   return [
@@ -110,14 +111,14 @@ export function render(answer, { name, ask }) {
       outcome ? !explainsEnding && ending(answer) : enabledSteps(answer, ask),
     ),
     element(
-      "div",
+      "div.growing",
       { id: "run-chart", tabIndex: 0 },
       path.length > 0 ? picture(chart, `The chart of this run of ${name}`) : !outcome && note("Pick a step, or press its number. The chart grows here."),
     ),
     element(
       "div",
       { id: "run-details" },
-      output.length > 0 && element("div.output", {}, element("h3", {}, "Output"), element("pre", {}, output.join("\n"))),
+      output.length > 0 && element("div.output", {}, element("h3", {}, "Output"), printed),
       fold("trace", "Steps taken", history(answer, ask)),
       fold("threads", "Threads", element("ul", {}, threads.map(thread))),
       fold("term", "Term", element("pre", {}, coloured(term))),
@@ -128,9 +129,4 @@ export function render(answer, { name, ask }) {
 export function recovery(task, { ask }) {
   const button = (label, fields) => element("button", { onclick: () => ask("step", fields) }, label);
   return [task === "explore" && note(prose(SMALLER)), element("div.bar", {}, button("Back to the run", {}), button("Start again", { path: [] }))];
-}
-
-/** Keeps the newest step and the newest output in sight. */
-export function shown(panel) {
-  for (const part of panel.querySelectorAll(".fold .steps, .output pre")) part.scrollTop = part.scrollHeight;
 }
