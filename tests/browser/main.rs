@@ -239,7 +239,9 @@ fn every_view_fits_a_laptop_and_a_projector() {
             open_example(page, "errata payload-join");
             page.expect("#status", "error");
             page.click("[name=rules][value=paper]");
-            page.expect("#status", "Well typed");
+            page.click("#tab-roles");
+            page.expect("#view", "types, but no vectors");
+            page.expect(".role pre", "⟨b: ⟨l: ");
             page.click("[name=rules][value=default]");
             ["#open-options", "#wrap", "#open-options"].into_iter().for_each(|id| page.click(id));
         }),

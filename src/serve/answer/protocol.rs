@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Failure, STYLE, item, within_limits};
+use super::{Failure, STYLE, diagnostics, item, within_limits};
 use crate::eval;
 use crate::load::Module;
 use crate::render::draw::{Chart, Diagram};
@@ -26,10 +26,11 @@ pub(super) fn roles(module: &mut Module, request: &Request) -> Result<Value, Fai
     let name = item(module, ItemKind::Protocol, request.protocol.as_deref())?;
     let (protocol, types) = module.typed_protocol(name)?;
     let base = module.store.add_base();
-    let evaluation = eval::evaluate(&mut module.store, protocol, base).map_err(Vec::from)?;
+    // Under the printed rules a protocol can have types but no vectors, which is worth seeing.
+    let evaluation = eval::evaluate(&mut module.store, protocol, base);
     let channels: Vec<_> = evaluation
-        .names
         .iter()
+        .flat_map(|evaluation| &evaluation.names)
         .map(|&(name, payload)| (name, module.store.types.add(Type::Channel(payload))))
         .collect();
 
@@ -41,15 +42,21 @@ pub(super) fn roles(module: &mut Module, request: &Request) -> Result<Value, Fai
     };
     let (mut roles, mut names) = (Vec::new(), Vec::new());
     for (position, &role) in store[protocol].roles.iter().enumerate().take(ROLES) {
+        let vector = evaluation.as_ref().ok().map(|evaluation| evaluation.vectors[position]);
         roles.push(json!({
             "role": &store[role],
             "type": show(types[position].into())?,
-            "vector": show(evaluation.vectors[position].into())?,
+            "vector": vector.map(|vector| show(vector.into())).transpose()?,
             "automaton": Diagram::of_role(store, &store[name.symbol], role, types[position]).svg().text,
         }));
     }
     for (name, channel) in channels {
         names.push(json!({"name": show(name.into())?, "type": show(channel.into())?}));
     }
-    Ok(json!({"omitted": types.len() - roles.len(), "roles": roles, "names": names}))
+    Ok(json!({
+        "roles": roles,
+        "omitted": types.len().saturating_sub(ROLES),
+        "names": names,
+        "diagnostics": diagnostics(module, evaluation.as_ref().err()),
+    }))
 }

@@ -28,7 +28,7 @@ function card({ severity, code, message, labels, notes, help }) {
     `article.problem.${severity}`,
     {},
     element("h3", {}, element("span.code", { title: `mio explain ${code}` }, code), " ", prose(message)),
-    element("ul", {}, labels.map(label)),
+    element("ul", {}, labels.toSorted((left, right) => left.line - right.line || left.column - right.column).map(label)),
     notes.map((text) => element(text.includes("\n") ? "pre" : "p", {}, prose(text))),
     help && element("p", {}, element("b", {}, "Help: "), prose(help)),
   );

@@ -1,5 +1,6 @@
 // Each role's automaton, type and channel vector.
 
+import { cards } from "../diagnostics.js";
 import { count, element, fold, note, picture } from "../dom.js";
 import { coloured } from "../highlight.js";
 
@@ -14,14 +15,15 @@ function card({ role, type, vector, automaton }) {
     "section.role",
     {},
     element("h2", {}, "Role ", element("code", {}, role)),
-    element("div.terms", {}, term("Type", type), term("Channel vector", vector)),
+    element("div.terms", {}, term("Type", type), vector && term("Channel vector", vector)),
     element("div.automaton", {}, picture(automaton, `The automaton of ${role}`)),
   );
 }
 
-export function render({ roles, names, omitted }) {
+export function render({ roles, names, omitted, diagnostics }) {
   const typed = names.map(({ name, type }) => `${name} : ${type}`).join("\n");
   return [
+    diagnostics.length > 0 && [note("The roles have types, but no vectors:"), cards(diagnostics)],
     roles.map(card),
     omitted > 0 && note(`This leaves out ${count(omitted, "role")}; mio project shows them all.`),
     names.length > 0 && fold("names", `The type of each name (${names.length})`, element("pre", {}, coloured(typed))),
