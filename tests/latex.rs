@@ -49,6 +49,16 @@ fn types_and_vectors_are_in_the_papers_notation() {
 }
 
 #[test]
+fn session_types_keep_their_round_brackets() {
+    let types =
+        formulas(&["project", "-", "--notation", "session"], "protocol G = (a -> b) m:int finish");
+    assert!(
+        types.contains(r"\miolabel{b}{\oplus}\{\miolabel{m}(\mathsf{int}).\miokey{end}\}"),
+        "{types}"
+    );
+}
+
+#[test]
 fn a_run_is_its_terms_with_a_rule_between_each_two() {
     let run = formulas(&["run", "-"], "program Main = letrec X(n) = print n in 0 in X(1)");
     let parts: Vec<&str> = run.split(r"\miostep{Ored-").collect();

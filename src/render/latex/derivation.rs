@@ -4,7 +4,7 @@ use super::{math, rule};
 use crate::render::derivation::{Sheet, number_parts};
 
 // Sizes are in characters. A tree that is still too wide for the page is scaled down.
-const WIDEST: usize = 130;
+const WIDEST: usize = 120;
 const TALLEST: usize = 12;
 /// The room between two premises, which holds the name of a rule.
 const GAP: usize = 12;

@@ -67,6 +67,8 @@ enum Bracket {
     Arguments,
     /// `(p → q)`
     Message,
+    /// `q⊕{m(S).T}` and `q&{m(S).T}`
+    Branches,
     Other,
 }
 
@@ -156,21 +158,16 @@ impl Setter<'_> {
             "⟨" => (Bracket::Record, r"\langle "),
             "[" => (Bracket::Variant, "{[}"),
             "{" if is_attached && closes() => (Bracket::Subscript, "_{"),
+            "{" if ["⊕", "&"].contains(&self.near(-1)) => (Bracket::Branches, r"\{"),
             "{" => (Bracket::Other, r"\{"),
             _ if is_arrow(self.near(2)) && self.near(4) == ")" => (Bracket::Message, "("),
-            _ if is_attached && !is_pattern && !is_cut && !self.follows_session_choice() => {
+            _ if is_attached && !is_pattern && !is_cut && !self.is_inside(Bracket::Branches) => {
                 (Bracket::Arguments, r"\langle ")
             }
             _ => (Bracket::Other, "("),
         };
         self.brackets.push(bracket);
         text
-    }
-
-    /// Whether this is the `(` of `m(S).T` in a session type.
-    fn follows_session_choice(&self) -> bool {
-        self.is_inside(Bracket::Other)
-            && self.pieces.iter().take(8).any(|piece| ["⊕", "&"].contains(&piece.text))
     }
 
     fn close(&mut self, text: &str) -> &'static str {
@@ -194,6 +191,7 @@ impl Setter<'_> {
             || (self.near(-1) == "@" && self.pieces[self.at].gap.is_empty())
             || (self.near(1) == "(" && (self.near(-1) == "let" || self.near(6) == "▷"))
             || ["⊕", "&"].contains(&self.near(1))
+            || (self.is_inside(Bracket::Branches) && self.near(1) == "(")
     }
 
     fn word(&self, piece: Piece) -> String {
@@ -206,6 +204,7 @@ impl Setter<'_> {
                     format!(r"\mathsf{{{text}}}")
                 }
                 Some(keyword) if !keyword.is_soft() => format!(r"\miokey{{{text}}}"),
+                _ if text == "end" && self.near(-1) == "." => r"\miokey{end}".into(),
                 _ => variable(text),
             },
             _ => escape::label(text),
