@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 pub(crate) use build::{of_program, of_protocol, of_value};
 use smallvec::SmallVec;
-pub(crate) use verify::{Refusal, verify};
+pub(crate) use verify::verify;
 
 use crate::base::symbol::Symbol;
 use crate::rules::Rule;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Assumed, Claim, Context, Derivation, Node, Refusal, components, verify};
+use super::verify::Refusal;
+use super::{Assumed, Claim, Context, Derivation, Node, components, verify};
 use crate::base::source::Span;
 use crate::load::Module;
 use crate::options::Options;
