@@ -243,6 +243,23 @@ fn queues_are_bounded() {
 }
 
 #[test]
+fn eager_steps_shrink_the_space_and_hide_nothing() {
+    // One order of the four prints, instead of every subset of them.
+    let prints = "program Main = for i in 1..4 { print i in 0 }";
+    assert_eq!(
+        (states(prints), report(prints, &["--eager"], 0)["states"].clone()),
+        (16.into(), 5.into())
+    );
+    // A thread that loops by itself must not put the others off for ever.
+    for threads in ["X() | print 1 in let x = 1 / 0 in 0", "print 1 in let x = 1 / 0 in 0 | X()"] {
+        let source = format!("program Main = letrec X() = print 0 in X() in ({threads})");
+        assert_eq!(report(&source, &["--eager"], 1)["verdict"], "arithmetic");
+    }
+    let beside_a_loop = format!("{HELLO}program Main = letrec X() = X() in X() | {SESSION}");
+    assert_eq!(starving(&beside_a_loop, &["--eager"]), [false; 0]);
+}
+
+#[test]
 fn the_graph_is_written_as_dot_with_labels_escaped() {
     let dot = explore("protocol P = (a -> b) `\"];x` finish", &["--format", "dot"])
         .expect_status(0)

@@ -30,6 +30,9 @@ pub(super) struct Arguments {
     /// With buffers: a queue grows longer than this only when nothing else can happen
     #[arg(long, value_name = "N", default_value_t = Plan::QUEUE_BOUND, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     queue_bound: usize,
+    /// Do not interleave a thread's own deterministic steps: fewer states, but maybe a longer trace
+    #[arg(long)]
+    eager: bool,
     #[command(flatten)]
     flags: SemanticsFlags,
 }
@@ -37,7 +40,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(&[Format::Text, Format::Json, Format::Dot])?;
     let mut options = arguments.flags.options();
-    options.limits.states = arguments.max_states;
+    (options.limits.states, options.eager) = (arguments.max_states, arguments.eager);
     let mut module = input::open(&arguments.file, options, console)?;
     // It is hidden unless standard error is a terminal.
     let style = ProgressStyle::with_template("{spinner} {human_pos} states, {elapsed}")
@@ -64,6 +67,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
                 "states": found.states,
                 "transitions": found.transitions,
                 "bounded": found.was_bounded,
+                "eager": found.was_eager,
                 "trace": exploration::trace_json(store, sources, &found.trace),
                 "starving": starving.collect::<Vec<_>>(),
             }))

@@ -58,6 +58,7 @@ pub(crate) struct Exploration {
     pub(crate) starving: Vec<Starving>,
     /// Whether the bound on queues ever held a sender back.
     pub(crate) was_bounded: bool,
+    pub(crate) was_eager: bool,
     pub(crate) graph: Option<StateGraph>,
 }
 
@@ -136,7 +137,18 @@ pub(crate) fn program(
     plan: &Plan,
 ) -> Exploration {
     let engine = Engine::new(store, program, options);
-    explore(&mut program::Threads::new(store, &engine, plan), store, store[program].span, plan)
+    let mut threads = program::Threads::new(store, &engine, plan, options.eager);
+    let mut found = explore(&mut threads, store, store[program].span, plan);
+    found.was_eager = options.eager;
+    if let Some(error) =
+        found.error.as_mut().filter(|_| found.outcome == Outcome::Limit && !options.eager)
+    {
+        error.notes.push(
+            "if the threads compute between their messages, `--eager` visits far fewer states"
+                .into(),
+        );
+    }
+    found
 }
 
 /// Explores the `types` of the roles of `protocol`.
@@ -188,6 +200,7 @@ fn explore(system: &mut impl Explain, store: &Store, span: Span, plan: &Plan) ->
         trace: system.no_trace(),
         starving: Vec::new(),
         was_bounded: system.was_bounded(),
+        was_eager: false,
         graph: None,
     };
     let no_verdict = |error| (Outcome::Limit, Some(error));

@@ -26,6 +26,12 @@ pub(super) trait System {
     /// Adds the successors of `state` to `next`, which is empty.
     fn expand(&mut self, state: &[u32], next: &mut Successors) -> Result<Condition, Limit>;
 
+    /// Adds one successor alone, if its step neither affects nor is affected by any other, so that
+    /// whatever can go wrong in `state` can still go wrong after it.
+    fn shortcut(&mut self, _state: &[u32], _next: &mut Successors) -> Result<(), Limit> {
+        Ok(())
+    }
+
     /// The actors that a step moves. A lone one is named twice.
     fn movers(&self, label: Label) -> [Actor; 2];
 
@@ -54,6 +60,11 @@ impl Successors {
         if self.words.len() > self.room { Err(Limit::States) } else { Ok(()) }
     }
 
+    fn clear(&mut self) {
+        self.words.clear();
+        self.ends.clear();
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
@@ -74,6 +85,8 @@ pub(super) struct Graph {
     edge_ends: Vec<usize>,
     /// For each state but the first, the one from which it was found, and by which step.
     parents: Vec<(u32, Label)>,
+    /// For each expanded state, whether only a shortcut was taken from it.
+    shortcuts: Vec<bool>,
 }
 
 impl Graph {
@@ -85,6 +98,15 @@ impl Graph {
     pub(super) fn edges_of(&self, state: u32) -> &[Edge] {
         let start = state.checked_sub(1).map_or(0, |previous| self.edge_ends[previous as usize]);
         &self.edges[start..self.edge_ends[state as usize]]
+    }
+
+    /// Whether shortcuts alone lead from `words` to the state being expanded. Taking one more would
+    /// close a loop on which the other steps are put off for ever.
+    fn closes_loop(&self, words: &[u32]) -> bool {
+        let onward =
+            |&state: &u32| self.shortcuts.get(state as usize)?.then(|| self.edges_of(state)[0].to);
+        let first = self.states.get_index_of(words).map(|state| state as u32);
+        std::iter::successors(first, onward).last() == Some(self.expanded())
     }
 
     /// The steps of a shortest way to `state`, each with the state that it reaches.
@@ -142,9 +164,16 @@ fn fill(
         if let Some(progress) = progress.filter(|_| current.is_multiple_of(1024)) {
             progress(graph.states.len());
         }
-        next.words.clear();
-        next.ends.clear();
-        match system.expand(state, &mut next)? {
+        next.clear();
+        system.shortcut(state, &mut next)?;
+        let is_shortcut = !next.is_empty() && !graph.closes_loop(&next.words);
+        let condition = if is_shortcut {
+            Condition::Running
+        } else {
+            next.clear();
+            system.expand(state, &mut next)?
+        };
+        match condition {
             Condition::Running => {}
             Condition::Finished => graph.finished.push(current),
             Condition::Wrong => return Ok(End::Wrong(current)),
@@ -165,6 +194,7 @@ fn fill(
             graph.edges.push(Edge { to: to as u32, label });
         }
         graph.edge_ends.push(graph.edges.len());
+        graph.shortcuts.push(is_shortcut);
         written += next.words.len();
         if (kept + 2 * graph.edges.len() + system.memory()) / WORDS_KEPT > allowance
             || written / WORDS_WRITTEN > allowance

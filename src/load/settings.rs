@@ -6,7 +6,7 @@ use crate::options::{Linearity, Options, Transport};
 use crate::rules::{RuleSet, Switch};
 use crate::syntax::surface::Setting;
 
-const WORDS: [&str; 10] = [
+const WORDS: [&str; 11] = [
     "default",
     "paper",
     "off",
@@ -15,6 +15,7 @@ const WORDS: [&str; 10] = [
     "sync",
     "buffered",
     "unchecked",
+    "eager",
     "seed",
     "steps",
 ];
@@ -31,7 +32,7 @@ pub(crate) fn apply(
         let unknown = || {
             let known = WORDS.into_iter().chain(Switch::ALL.iter().map(|switch| switch.name()));
             let help = wording::suggestion(word, known).unwrap_or_else(|| {
-                format!("a setting is {}, a switch that `mio rules` lists, `seed = N`, `steps = N`, or a parameter", wording::list(WORDS[..8].iter().copied(), "or"))
+                format!("a setting is {}, a switch that `mio rules` lists, `seed = N`, `steps = N`, or a parameter", wording::list(WORDS[..9].iter().copied(), "or"))
             });
             Diagnostic::error(Code::UnknownName, format!("`{word}` is not a setting of this form"))
                 .at(setting.word.span, "not understood")
@@ -49,6 +50,7 @@ pub(crate) fn apply(
             ("sync", None) => options.transport = Transport::Sync,
             ("buffered", None) => options.transport = Transport::Buffered,
             ("unchecked", None) => options.unchecked = true,
+            ("eager", None) => options.eager = true,
             ("seed", Some(number)) => options.seed = number.cast_unsigned(),
             // A file can lower the limit, but only its reader can raise it.
             ("steps", Some(number @ 0..)) => {

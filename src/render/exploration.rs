@@ -16,6 +16,7 @@ use crate::term::Store;
 pub(crate) fn summary(found: &Exploration, queue_bound: usize) -> String {
     let size =
         format!("{}, {}", count(found.states, "state"), count(found.transitions, "transition"));
+    let size = if found.was_eager { size + ", with local steps taken eagerly" } else { size };
     match found.outcome {
         Outcome::Finished if found.was_bounded => {
             format!("ok: {size}, with queues kept to {}", count(queue_bound, "message"))

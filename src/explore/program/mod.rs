@@ -39,6 +39,7 @@ pub(super) struct Threads<'a> {
     store: &'a Store,
     engine: &'a Engine,
     plan: &'a Plan<'a>,
+    is_eager: bool,
     shapes: Shapes<'a>,
     abilities: Vec<Ability>,
     /// For each shape of a thread or queue, its place in `abilities`. Many share one.
@@ -73,7 +74,12 @@ impl Source<'_> {
 }
 
 impl<'a> Threads<'a> {
-    pub(super) fn new(store: &'a Store, engine: &'a Engine, plan: &'a Plan) -> Self {
+    pub(super) fn new(
+        store: &'a Store,
+        engine: &'a Engine,
+        plan: &'a Plan,
+        is_eager: bool,
+    ) -> Self {
         let (abilities, ability_of, shared_abilities, effects, descriptions, entries, bag) =
             Default::default();
         let shapes = Shapes::new(store, engine);
@@ -81,6 +87,7 @@ impl<'a> Threads<'a> {
             store,
             engine,
             plan,
+            is_eager,
             shapes,
             abilities,
             ability_of,
@@ -227,8 +234,27 @@ impl<'a> Threads<'a> {
         Ok(held_back)
     }
 
+    fn with_source<T>(&mut self, words: &[u32], work: impl FnOnce(&mut Self, Source) -> T) -> T {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.clear();
+        entries.extend(self.entries(words));
+        let names = entries
+            .iter()
+            .flat_map(|entry| entry.names(words))
+            .map(|name| name.wrapping_add(1))
+            .max()
+            .unwrap_or(0);
+        let result = work(self, Source { words, entries: &entries, names });
+        self.entries = entries;
+        result
+    }
+
+    fn has_fault(&self, source: Source) -> bool {
+        source.entries.iter().any(|entry| matches!(self.ability(entry.shape), Ability::Fault))
+    }
+
     fn expand_source(&mut self, source: Source, next: &mut Successors) -> Result<Condition, Limit> {
-        if source.entries.iter().any(|entry| matches!(self.ability(entry.shape), Ability::Fault)) {
+        if self.has_fault(source) {
             return Ok(Condition::Wrong);
         }
         if self.steps(source, self.plan.queue_bound, next)? {
@@ -272,18 +298,23 @@ impl System for Threads<'_> {
     }
 
     fn expand(&mut self, words: &[u32], next: &mut Successors) -> Result<Condition, Limit> {
-        let mut entries = std::mem::take(&mut self.entries);
-        entries.clear();
-        entries.extend(self.entries(words));
-        let names = entries
-            .iter()
-            .flat_map(|entry| entry.names(words))
-            .map(|name| name.wrapping_add(1))
-            .max()
-            .unwrap_or(0);
-        let condition = self.expand_source(Source { words, entries: &entries, names }, next);
-        self.entries = entries;
-        condition
+        self.with_source(words, |this, source| this.expand_source(source, next))
+    }
+
+    fn shortcut(&mut self, words: &[u32], next: &mut Successors) -> Result<(), Limit> {
+        if !self.is_eager {
+            return Ok(());
+        }
+        self.with_source(words, |this, source| {
+            let is_determined =
+                |entry: &Entry| matches!(this.ability(entry.shape), Ability::Alone(1));
+            match source.entries.iter().position(is_determined) {
+                Some(position) if !this.has_fault(source) => {
+                    this.step(source, &[position], 0, next)
+                }
+                _ => Ok(()),
+            }
+        })
     }
 
     #[inline]
