@@ -23,7 +23,6 @@
 //! ```
 //!
 //! To read the rules themselves, start at `docs/architecture.md`.
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod base;
@@ -32,6 +31,7 @@ mod derivation;
 mod diagnostic;
 mod eval;
 mod examples;
+mod explain;
 mod explore;
 mod load;
 mod metatheory;
@@ -45,7 +45,6 @@ mod script;
 mod serve;
 mod skeleton;
 mod syntax;
-mod teach;
 mod term;
 mod types;
 mod typing;

@@ -89,6 +89,8 @@ fn a_value_that_a_run_nests_deeply() {
     ));
 }
 
+type Workload = fn(usize) -> String;
+
 /// The size of what `mio COMMAND` prints.
 fn printed(command: &[&str], source: &str) -> usize {
     mio_with_input(&[command, &["-"]].concat(), source).expect_status(0).stdout.len()
@@ -96,7 +98,7 @@ fn printed(command: &[&str], source: &str) -> usize {
 
 #[test]
 fn output_is_linear_in_the_input() {
-    let workloads: [(fn(usize) -> String, &[&str]); 4] = [
+    let workloads: [(Workload, &[&str]); 4] = [
         (workloads::n_ping, &[]),
         (workloads::choices, &["--protocol", "C0"]),
         (workloads::scribble_choices, &[]),

@@ -6,8 +6,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::arguments::{FileFlags, Format};
-use super::console::{Answer, Console, Stop};
+use super::console::{Answer, Console};
 use super::input;
+use super::latex::LatexFlags;
 use crate::base::source::Span;
 use crate::derivation::Derivation;
 use crate::diagnostic::Checked;
@@ -31,38 +32,6 @@ pub(super) struct Arguments {
     latex: LatexFlags,
     #[command(flatten)]
     flags: FileFlags,
-}
-
-/// The flags of every command that can write LaTeX.
-#[derive(clap::Args)]
-pub(super) struct LatexFlags {
-    /// With `--format latex`, write a whole document instead of a fragment
-    #[arg(long)]
-    pub(super) standalone: bool,
-}
-
-impl LatexFlags {
-    pub(super) fn check(&self, format: Format) -> Answer {
-        if self.standalone && format != Format::Latex {
-            return Err(Stop::Usage("`--standalone` needs `--format latex`".into()));
-        }
-        Ok(())
-    }
-
-    /// Writes what `results` writes, as a fragment or a document. It is whole even if they stop early.
-    pub(super) fn around(
-        &self,
-        format: Format,
-        console: &mut Console,
-        results: impl FnOnce(&mut Console) -> Answer,
-    ) -> Answer {
-        if format != Format::Latex {
-            return results(console);
-        }
-        console.write(&latex::begin(self.standalone))?;
-        let answer = results(console);
-        answer.and(console.write(latex::end(self.standalone)))
-    }
 }
 
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console};
-use super::derive::LatexFlags;
 use super::input;
+use super::latex::LatexFlags;
 use crate::base::limits::Limit;
 use crate::diagnostic::Checked;
 use crate::eval::{self, Evaluation};

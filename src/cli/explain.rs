@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::arguments::Format;
 use super::console::{Answer, Console, Stop};
 use crate::diagnostic::{Code, wording};
-use crate::teach::Explanation;
+use crate::explain::Explanation;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

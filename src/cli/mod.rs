@@ -13,6 +13,7 @@ mod explain;
 mod explore;
 mod fuzz;
 mod input;
+mod latex;
 mod project;
 mod rules;
 mod run;

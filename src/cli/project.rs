@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::arguments::{FileFlags, Format};
 use super::console::{Answer, Console, Stop};
-use super::derive::LatexFlags;
 use super::input;
+use super::latex::LatexFlags;
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;

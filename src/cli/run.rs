@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::arguments::{Format, RunFlags};
 use super::console::{Answer, Console};
-use super::derive::LatexFlags;
 use super::input;
+use super::latex::LatexFlags;
 use crate::base::limits::Limit;
 use crate::diagnostic::wording;
 use crate::load::Module;

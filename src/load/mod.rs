@@ -8,4 +8,4 @@ pub(crate) mod settings;
 
 pub(crate) use document::Document;
 pub(crate) use elaborate::Elaborator;
-pub(crate) use module::{CheckedProgram, Module};
+pub(crate) use module::Module;

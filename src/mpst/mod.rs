@@ -10,7 +10,7 @@ mod projection;
 mod subtyping;
 mod weakest;
 
-pub(crate) use local::{LocalId, Locals};
+pub(crate) use local::Locals;
 pub(crate) use merge::Merge;
 pub(crate) use projection::{Undefined, project};
 pub(crate) use weakest::{Weakest, weakest_merge};

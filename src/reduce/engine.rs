@@ -8,12 +8,11 @@ use super::environment::Environment;
 use super::thread::{Next, Thread};
 use super::value::{Closure, Value};
 use super::world::World;
-use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::diagnostic::Diagnostic;
 use crate::eval;
 use crate::options::{Linearity, Options, Transport};
-use crate::term::{Binder, BinderKind, ExprId, ExprNode, ProtocolId, Store, ValueId};
+use crate::term::{Binder, ExprId, ExprNode, ProtocolId, Store, ValueId};
 
 /// Where a step puts the threads that it leaves. A box lets a thread move for the cost of a pointer.
 pub(crate) type Threads = Vec<Box<Thread>>;

@@ -22,14 +22,13 @@ mod thread;
 mod value;
 mod world;
 
-pub(crate) use engine::{Engine, Threads};
+pub(crate) use engine::Engine;
 pub(crate) use environment::Environment;
 pub(crate) use event::{Detail, Event};
 pub(crate) use machine::{Machine, Redex};
 pub(crate) use outcome::Ending;
 pub use outcome::Outcome;
 pub(crate) use read_back::ReadBack;
-pub(crate) use step::Step;
-pub(crate) use thread::{Fault, Next, Thread};
+pub(crate) use thread::{Next, Thread};
 pub(crate) use value::{Channel, Closure, Filled, Flag, Link, Session, Term, Value};
 pub(crate) use world::{Queued, World};

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::engine::{Engine, Threads};
 use super::event::{Detail, Event};
 use super::thread::{Next, Thread};
-use super::value::{Channel, Closure, Flag, Link, Session, Term, Value};
+use super::value::{Channel, Closure, Flag, Link, Term, Value};
 use super::world::{Queued, World};
-use crate::rules::{Rule, Switch};
+use crate::rules::Rule;
 use crate::term::{Binder, ExprId, ExprNode, Literal, ProtocolId, Store, ValueId};
 
 /// One step under way. The threads that it leaves go to `threads`.

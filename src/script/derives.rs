@@ -42,7 +42,7 @@ impl Judge<'_> {
         let mut expected = String::new();
         self.spell(outline, &mut expected)?;
         let subject = match self.subject(subject)? {
-            Subject::Types(_) => return Err(self.unsupported()),
+            Subject::Types => return Err(self.unsupported()),
             subject => subject,
         };
         Ok(match verdict_of(self.derivation(subject))? {
@@ -59,7 +59,7 @@ impl Judge<'_> {
     fn derivation(&mut self, subject: Subject) -> Checked<Derivation> {
         let module = &mut *self.module;
         let derivation = match subject {
-            Subject::Types(_) => return Err(self.unsupported()),
+            Subject::Types => return Err(self.unsupported()),
             Subject::Protocol(protocol) => {
                 derivation::of_protocol(&mut module.store, &mut module.projector, protocol)?
             }

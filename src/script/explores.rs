@@ -55,7 +55,7 @@ impl Judge<'_> {
                     &Plan::default(),
                 )
             }
-            Subject::Types(_) | Subject::Value { .. } => return Err(self.unsupported()),
+            Subject::Types | Subject::Value { .. } => return Err(self.unsupported()),
         };
         let (holds, shown) = match expected {
             Expected::Outcome(outcome) if outcome == found.outcome => (true, found.error.as_ref()),

@@ -7,6 +7,8 @@ mod program;
 mod protocol;
 mod satisfies;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use rustc_hash::FxHashSet;

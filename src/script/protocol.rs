@@ -9,7 +9,7 @@ use crate::eval;
 use crate::load::Elaborator;
 use crate::reduce::congruence::{Atom, same_values};
 use crate::syntax::surface;
-use crate::term::{BinderKind, ValueNode};
+use crate::term::ValueNode;
 
 impl Judge<'_> {
     pub(super) fn protocol_type(

@@ -10,7 +10,7 @@ use crate::typing::{self, Context};
 
 /// A [`surface::Subject`] with its names resolved.
 pub(crate) enum Subject {
-    Types(Vec<TypeId>),
+    Types,
     Protocol(ProtocolId),
     Program(ExprId),
     /// `Γ ⊢ value : expected`, or for a wrapper, `Γ ⊢ value : expected[hole]`.
@@ -27,9 +27,10 @@ impl Judge<'_> {
     pub(super) fn subject(&mut self, written: &surface::Subject) -> Checked<Subject> {
         let mut elaborator = Elaborator::new(self.module);
         Ok(match written {
-            surface::Subject::Types(types) => Subject::Types(
-                types.iter().map(|written| elaborator.type_of(written)).collect::<Checked<_>>()?,
-            ),
+            surface::Subject::Types(types) => {
+                types.iter().try_for_each(|written| elaborator.type_of(written).map(drop))?;
+                Subject::Types
+            }
             surface::Subject::Protocol(global) => Subject::Protocol(elaborator.protocol(global)?),
             surface::Subject::Program(program) => Subject::Program(elaborator.expr(program)?),
             surface::Subject::Value(judgement) => {
@@ -55,7 +56,7 @@ impl Judge<'_> {
 
     fn check(&mut self, subject: Subject) -> Checked<()> {
         match subject {
-            Subject::Types(_) => Ok(()),
+            Subject::Types => Ok(()),
             Subject::Protocol(protocol) => self.module.role_types(protocol).map(drop),
             Subject::Program(program) => self.module.check_program(program).map(drop),
             Subject::Value { context, value, expected, hole, span } => {

@@ -12,7 +12,7 @@ use crate::base::symbol::Symbols;
 use crate::diagnostic::{Code, Diagnostic};
 
 lalrpop_mod!(
-    #[allow(clippy::all, unreachable_pub, dead_code)]
+    #[allow(clippy::all, unreachable_pub, unused_imports)]
     grammar,
     "/mio.rs"
 );

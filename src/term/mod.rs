@@ -11,7 +11,7 @@ mod value;
 use std::ops::Index;
 
 pub(crate) use expression::{Arm, Expr, ExprId, ExprNode, Function, Operator, Parameter};
-pub(crate) use global::{ClosedAt, Connection, Global, GlobalId, GlobalNode, Message};
+pub(crate) use global::{ClosedAt, Connection, GlobalId, GlobalNode, Message};
 pub(crate) use global::{Presence, Protocol, ProtocolId};
 pub(crate) use types::{Action, Branch, Direction, Field, Local, Type, TypeId, Types};
 pub(crate) use value::{Literal, Name, NameIndex, ValueId, ValueNode, Values, Wrapped};

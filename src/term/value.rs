@@ -166,10 +166,10 @@ impl Values {
     /// Adds the variables and base names of `root` to `free`.
     pub(crate) fn collect_free(&self, root: ValueId, free: &mut BinderSet) {
         let mut note = |node: &ValueNode| match node {
-            ValueNode::Variable(binder) | ValueNode::Name(Name { base: binder, .. }) => {
-                if !free.contains(binder) {
-                    free.insert(*binder);
-                }
+            ValueNode::Variable(binder) | ValueNode::Name(Name { base: binder, .. })
+                if !free.contains(binder) =>
+            {
+                free.insert(*binder);
             }
             ValueNode::Wrapped(wrapped) => free.extend(wrapped.iter().map(|entry| entry.name.base)),
             _ => {}

@@ -16,13 +16,12 @@ use smallvec::SmallVec;
 
 use self::canonical::{Bag, Entry};
 use self::effect::Effect;
-use self::shape::{Naming, Piece, Real, SPENT, ShapeId, Shapes};
+use self::shape::{Naming, Piece, Real, ShapeId, Shapes};
 use super::Plan;
 use super::search::{Actor, Condition, Label, Successors, System};
 use crate::base::limits::Limit;
 use crate::options::Transport;
-use crate::reduce::{Channel, Detail, Engine, Event, Flag, Machine, Next, Redex, Session};
-use crate::rules::Rule;
+use crate::reduce::{Channel, Engine, Machine, Next, Session};
 use crate::term::Store;
 
 /// What a thread or a queue of some shape can do. The session of each channel is a slot.

@@ -8,13 +8,11 @@ mod explain;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::search::{Actor, Condition, Graph, Label, Successors, System};
-use super::{Exchange, Explain, Plan, Trace};
+use super::search::{Actor, Condition, Label, Successors, System};
+use super::{Exchange, Plan};
 use crate::base::limits::Limit;
 use crate::base::symbol::Symbol;
-use crate::diagnostic::{Code, Diagnostic, wording};
 use crate::options::Transport;
-use crate::reduce::Outcome;
 use crate::rules::Rule;
 use crate::term::{Direction, Protocol, ProtocolId, Store, TypeId};
 use crate::types::automaton::{Automaton, State};

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::Elaborator;
 use crate::base::source::Span;
 use crate::base::stack::deep;
-use crate::diagnostic::{Checked, Code, Diagnostic, wording};
-use crate::syntax::surface::{self, Bound, Endpoint, Ident, Indexed, NumberNode, Pattern};
+use crate::diagnostic::{Checked, Code, Diagnostic};
+use crate::syntax::surface::{self, Bound, Endpoint, Ident, Indexed, Pattern};
 use crate::term::{
-    Arm, Binder, BinderKind, ExprId, ExprNode, Function, Operator, Parameter, ValueId, ValueNode,
+    Arm, Binder, BinderKind, ExprId, ExprNode, Function, Parameter, ValueId, ValueNode,
 };
 
 /// A prefix that is waiting for what follows it.

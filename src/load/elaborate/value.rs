@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Elaborator;
 use crate::base::source::Span;
 use crate::base::stack::deep;
-use crate::diagnostic::{Checked, Code, Diagnostic, wording};
+use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::syntax::surface::{self, Ident, ItemKind};
 use crate::term::{
     Binder, BinderKind, Literal, Name, NameIndex, Type, ValueId, ValueNode, Wrapped,

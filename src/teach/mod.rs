@@ -1,5 +1,0 @@
-//! Material for learners.
-
-mod explain;
-
-pub(crate) use explain::Explanation;
