@@ -132,9 +132,12 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
             console.line(format_args!("\n{outcome} {cases} from seed {}", arguments.seed))?;
             let rate = statistics.all_accepted(Kind::Program) as f64 / seconds;
             let threads = wording::count(campaign.threads, "thread");
-            console.remark(format_args!(
-                "{seconds:.1} s on {threads}: {rate:.0} well-typed programs a second"
-            ));
+            let rate = if rate > 0.0 {
+                format!(": {rate:.0} well-typed programs a second")
+            } else {
+                String::new()
+            };
+            console.remark(format_args!("{seconds:.1} s on {threads}{rate}"));
         }
     }
     Ok(())

@@ -8,7 +8,7 @@ use crate::load::{Elaborator, Module};
 use crate::options::Options;
 use crate::reduce::Engine;
 use crate::syntax::surface;
-use crate::term::{ExprId, ProtocolId, TypeId, ValueId};
+use crate::term::{ExprId, ProtocolId, Store, TypeId, ValueId};
 use crate::typing::{self, Typing};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +104,16 @@ impl Subject {
             Self::Protocol(..) => Kind::Protocol,
             Self::Program(_) => Kind::Program,
             Self::Value(_) => Kind::Value,
+        }
+    }
+
+    /// In constructors, roughly.
+    pub(super) fn size(&self, store: &Store) -> usize {
+        match self {
+            Self::Program(Some(program)) => store.subexpressions(program.root).count(),
+            Self::Protocol(protocol, _) => store.subterms(store[*protocol].body).len(),
+            Self::Value(Some(judgement)) => store.values.subterms(judgement.value).len(),
+            _ => 0,
         }
     }
 

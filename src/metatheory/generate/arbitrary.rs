@@ -113,8 +113,8 @@ impl<'a, 'b> Expressions<'a, 'b> {
         }
         let (peer, half) = (self.dice.pick(&ROLES[..2]), (size - 1) / 2);
         // With no variable in scope, an action would have `()` as its subject.
-let acts = self.variables.len().min(1);
-match self.dice.weighted(&[5 * acts, 4 * acts, acts, 4, 3, 1, acts, acts, 2]) {
+        let acts = self.variables.len().min(1);
+        match self.dice.weighted(&[5 * acts, 4 * acts, acts, 4, 3, 1, acts, acts, 2]) {
             0 => {
                 let (subject, payload) = (self.subject(), self.value());
                 let ([binder], next) = self.binding(size - 1);
@@ -153,7 +153,8 @@ match self.dice.weighted(&[5 * acts, 4 * acts, acts, 4, 3, 1, acts, acts, 2]) {
 
     pub(super) fn function(&mut self, size: usize) -> Sketch {
         let name = Word('F', self.functions.len() as u16 + 1);
-        let (count, inside) = (1 + self.dice.below(2), size - 1 - self.dice.below(size.div_ceil(2)));
+        let (count, inside) =
+            (1 + self.dice.below(2), size - 1 - self.dice.below(size.div_ceil(2)));
         self.functions.push((name, count));
         let mut parameters = if count == 1 {
             let (binders, body) = self.binding::<1>(inside);

@@ -15,13 +15,22 @@ pub(super) fn items(dice: &mut Dice, source: Source, largest: usize) -> Vec<Sket
     let (mut items, mut delegable) = (Vec::new(), Vec::new());
     for (position, &name) in PROTOCOLS[..count].iter().enumerate() {
         let is_last = position + 1 == count;
-        let more = if is_last { dice.weighted(&[32, 46, 13, 4, 2, 2, 1]) } else { dice.below(2) };
+        // Most premises of a choice are about a third role.
+        let pairs = if source == Source::Mutated { 12 } else { 45 };
+        let more =
+            if is_last { dice.weighted(&[pairs, 60, 17, 6, 3, 2, 2]) } else { dice.below(2) };
         let roles = &ROLES[..2 + more];
         let size = if is_last { 1 + dice.below(largest) + more / 2 } else { 1 + dice.below(2) };
         let construct = |dice: &mut Dice| {
             let exit = Form::Finish.leaf();
             let part = Part { active: roles, exit: &exit, loops: &[], may_jump: false };
-            Builder { dice, roles, delegable: &delegable }.combinator(part, size)
+            let slip = (dice.slips > 0).then(|| dice.pick(&Slip::ALL));
+            let mut builder = Builder { dice, roles, delegable: &delegable, slip };
+            if slip.is_some() && builder.dice.chance(50) {
+                builder.choice(part, size)
+            } else {
+                builder.combinator(part, size)
+            }
         };
         let body = match source {
             Source::Mutated if is_last && dice.chance(25) => twins(dice, roles, construct),
@@ -89,13 +98,49 @@ struct Part<'a> {
 /// A message for each branch of a choice, to be put before what follows.
 type Round = Vec<(Word, Word, Word, Sketch)>;
 
+/// A premise to break.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Slip {
+    /// Two branches of the chooser have one label (R2).
+    Overlap,
+    /// Two roles hear the news in either order, so the branches go to different receivers (R1).
+    Order,
+    /// A role hears the news from different senders (M1).
+    Sender,
+    /// A role is not told in one branch, or in any, or is told the same in two (R3).
+    Untold,
+    /// A role that does not know the branch sends the news (M2).
+    Guess,
+    /// A message that is the same in every branch has different payloads.
+    Payload,
+    /// A role that should stand by acts, or waits at the exit of a loop that another turn needs it in.
+    Outsider,
+}
+
+impl Slip {
+    const ALL: [Self; 7] = [
+        Self::Overlap,
+        Self::Order,
+        Self::Sender,
+        Self::Untold,
+        Self::Guess,
+        Self::Payload,
+        Self::Outsider,
+    ];
+}
+
 struct Builder<'a, 'b> {
+    slip: Option<Slip>,
     dice: &'a mut Dice<'b>,
     roles: &'a [Word],
     delegable: &'a [Form],
 }
 
 impl Builder<'_, '_> {
+    fn slips(&mut self, slip: Slip) -> bool {
+        self.slip == Some(slip) && self.dice.slip(75)
+    }
+
     fn combinator(&mut self, part: Part, size: usize) -> Sketch {
         if size == 0 {
             return match part.loops {
@@ -117,7 +162,11 @@ impl Builder<'_, '_> {
     }
 
     fn message(&mut self, part: Part, size: usize) -> Sketch {
-        let among = if self.dice.slip(10) { self.roles } else { part.active };
+        let among = if part.active.len() < self.roles.len() && self.slips(Slip::Outsider) {
+            self.roles
+        } else {
+            part.active
+        };
         let (pair, label) = (self.dice.some(among, 2), self.dice.pick(&LABELS));
         let payload = payload(self.dice, self.delegable);
         // If nobody waits at the exit, no path has to reach it.
@@ -151,7 +200,8 @@ impl Builder<'_, '_> {
         let later = self.dice.weighted(&[4, 3, 2, 1]).min(size - 1);
         let may_jump = part.may_jump || part.exit.form == Form::Finish;
         let exit = self.combinator(Part { may_jump, ..part }, later);
-        let loops = if self.dice.slip(30) { part.loops } else { &[] };
+        let loops =
+            if !part.loops.is_empty() && self.slips(Slip::Outsider) { part.loops } else { &[] };
         let inside = Part { active: &active, exit: &exit, loops, may_jump: false };
         if self.dice.chance(50) {
             self.repetition(inside, size - later)
@@ -164,29 +214,7 @@ impl Builder<'_, '_> {
     fn choice(&mut self, part: Part, size: usize) -> Sketch {
         let count = 1 + self.dice.weighted(&[1, 16, 3]);
         let order = self.dice.some(part.active, part.active.len());
-        let mut rounds = Vec::new();
-        for told in 1..order.len() {
-            let (from, to) = (order[self.dice.below(told)], order[told]);
-            if told == 1 && order.len() > 2 && self.dice.chance(10) {
-                // Others may talk before the chooser does.
-                let pair = self.dice.some(&order[1..], 2);
-                rounds.push(self.shared(pair[0], pair[1], count));
-            }
-            if told > 1 && self.dice.chance(35) {
-                let (from, to) = if self.dice.chance(30) { (to, from) } else { (from, to) };
-                rounds.push(self.shared(from, to, count));
-            }
-            if told == 1 || !self.dice.slip(15) {
-                rounds.push(self.news(from, to, count));
-            }
-        }
-        // Two roles hear the news in either order, so the branches go to different receivers.
-        if let [first, .., last] = &mut rounds[..]
-            && !last.is_empty()
-            && self.dice.slip(35)
-        {
-            std::mem::swap(&mut first[0], &mut last[0]);
-        }
+        let rounds = self.rounds(&order, count);
         let left = (size - 1).saturating_sub(rounds.len() / 2);
         let exiting = self.dice.below(count);
         let mut branches = Vec::new();
@@ -202,15 +230,56 @@ impl Builder<'_, '_> {
         Form::Choice(order[0]).of(branches)
     }
 
+    /// The messages by which each role of `order` learns the branch from one before it.
+    fn rounds(&mut self, order: &[Word], count: usize) -> Vec<Round> {
+        let mut rounds = Vec::new();
+        if order.len() > 2 && self.dice.chance(10) {
+            // Others may talk before the chooser does.
+            let pair = self.dice.some(&order[1..], 2);
+            rounds.push(self.shared(pair[0], pair[1], count));
+        }
+        let first = rounds.len();
+        rounds.push(self.news(order[0], order[1], count));
+        if self.slips(Slip::Overlap) {
+            rounds[first][0] = rounds[first][count - 1].clone();
+        }
+        for (told, &to) in order.iter().enumerate().skip(2) {
+            let senders = self.dice.some(&order[..told], 2);
+            if self.slips(Slip::Order) {
+                let mut round = self.news(order[0], to, count);
+                std::mem::swap(&mut rounds[first][0], &mut round[0]);
+                rounds.push(round);
+                continue;
+            }
+            if self.dice.chance(if self.slip == Some(Slip::Payload) { 90 } else { 35 }) {
+                let (from, to) =
+                    if self.dice.chance(30) { (to, senders[0]) } else { (senders[0], to) };
+                rounds.push(self.shared(from, to, count));
+            }
+            let (from, to) =
+                if self.slips(Slip::Guess) { (to, senders[0]) } else { (senders[0], to) };
+            let mut round = self.news(from, to, count);
+            if self.slips(Slip::Sender) {
+                round[0].0 = senders[1];
+            }
+            if self.slips(Slip::Untold) {
+                match self.dice.below(3) {
+                    0 => drop(round.pop()),
+                    1 => round.clear(),
+                    _ => round[0] = round[count - 1].clone(),
+                }
+            }
+            rounds.push(round);
+        }
+        rounds
+    }
+
     /// The same message in every branch, which merges under its label.
     fn shared(&mut self, from: Word, to: Word, count: usize) -> Round {
         let label = self.dice.pick(&LABELS);
         let mut round = vec![(from, to, label, payload(self.dice, self.delegable)); count];
-        if self.dice.slip(70) {
-            match self.dice.below(3) {
-                0 => round[0].2 = self.dice.pick(&LABELS),
-                _ => round.iter_mut().for_each(|message| message.3 = tagged(self.dice)),
-            }
+        if self.slips(Slip::Payload) {
+            round.iter_mut().for_each(|message| message.3 = tagged(self.dice));
         }
         round
     }
@@ -218,19 +287,6 @@ impl Builder<'_, '_> {
     /// A different label in each branch.
     fn news(&mut self, from: Word, to: Word, count: usize) -> Round {
         let labels = self.dice.some(&LABELS, count).into_iter();
-        let mut round: Round =
-            labels.map(|label| (from, to, label, payload(self.dice, self.delegable))).collect();
-        if self.dice.slip(20) {
-            let others: Vec<Word> =
-                self.roles.iter().copied().filter(|&role| role != from && role != to).collect();
-            match self.dice.below(if others.is_empty() { 2 } else { 7 }) {
-                0 | 6 => round[0] = round[count - 1].clone(),
-                1 => round.iter_mut().for_each(|message| (message.0, message.1) = (to, from)),
-                2 => drop(round.pop()),
-                3 => round[0].1 = self.dice.pick(&others),
-                _ => round[0].0 = self.dice.pick(&others),
-            }
-        }
-        round
+        labels.map(|label| (from, to, label, payload(self.dice, self.delegable))).collect()
     }
 }

@@ -30,8 +30,8 @@ pub(super) fn congruent_reducts(trial: &mut Trial, program: &mut Program) -> Ver
     ensure(congruent(&mut trial.module.store, term, other)?, || {
         format!("{} differ by the axioms of Fig. 19, but are judged not congruent", both(trial))
     })?;
-    let store = &mut trial.module.store;
-    let (left, right) = (reducts(store, term)?, reducts(store, other)?);
+    let (most, store) = (trial.copies(MOST_REDUCTS), &mut trial.module.store);
+    let (left, right) = (reducts(store, term, most)?, reducts(store, other, most)?);
     let unmatched = unmatched(store, left, right)?;
     unmatched.map_or(Ok(()), |(rule, reduct)| {
         ensure(false, || {
@@ -47,10 +47,10 @@ pub(super) fn congruent_reducts(trial: &mut Trial, program: &mut Program) -> Ver
 
 type Reduct = (Rule, ExprId);
 
-fn reducts(store: &mut Store, term: ExprId) -> Verdict<Vec<Reduct>> {
+fn reducts(store: &mut Store, term: ExprId, most: usize) -> Verdict<Vec<Reduct>> {
     let mut engine = Engine::new(store, term, &Options::default());
     let walk = Walk::new(&mut engine, store, Transport::Sync);
-    assume(walk.redexes.len() <= MOST_REDUCTS)?;
+    assume(walk.redexes.len() <= most)?;
     let reducts = walk.redexes.iter().map(|&redex| walk.reduct(store, redex));
     Ok(reducts.map(|(event, reduct)| (event.rule, reduct)).collect())
 }

@@ -17,12 +17,15 @@ use fastrand::Rng;
 
 use super::panics::caught;
 use super::subject::{Judgement, Kind, Program, Subject};
-use crate::base::limits::Limit;
+use crate::base::limits::{Budget, Limit};
 use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::load::Module;
 use crate::syntax::print::{self, Term};
 use crate::term::{ExprId, ProtocolId, TypeId};
 use crate::typing::{self, Context};
+
+/// A subject of this many constructors gets only one trial, since a trial may copy it many times.
+const LARGE: usize = 10_000;
 
 /// Why a property was not seen to hold.
 #[derive(Debug)]
@@ -70,12 +73,19 @@ struct Trial<'a> {
     module: &'a mut Module,
     /// Picks the schedule, the axioms and so on.
     random: Rng,
+    /// Of the subject.
+    size: usize,
 }
 
 impl Trial<'_> {
     /// A term in backquotes, for a message.
     fn quote(&self, term: impl Into<Term>) -> String {
         format!("`{}`", print::abridged(&self.module.store, term, false, 400))
+    }
+
+    /// How many copies of the subject a trial can afford, up to `wanted`.
+    fn copies(&self, wanted: usize) -> usize {
+        wanted.min(2 + 25 * LARGE / (self.size + 1))
     }
 
     fn check(&mut self, context: Context, term: ExprId) -> Checked<()> {
@@ -132,8 +142,18 @@ impl Property {
     /// Tries to refute this property of `subject`. After a refutation, `module` is of no further use.
     pub(crate) fn test(&self, module: &mut Module, subject: &mut Subject, trials: u64) -> Verdict {
         let mut verdict = Err(Objection::Vacuous);
-        for number in 0..if self.is_sampled { trials } else { 1 } {
-            match caught(|| self.trial(module, subject, number)).map_err(Objection::Refuted)? {
+        let size = subject.size(&module.store);
+        if let Subject::Types(types) = subject {
+            // The laws range over triples.
+            Budget::new(&module.store.limits)
+                .work(types.len().saturating_pow(3).saturating_mul(1024))?;
+        }
+        let trials = if self.is_sampled { trials.min(1 + (LARGE / (size + 1)) as u64) } else { 1 };
+        for number in 0..trials {
+            // With the size in the seed, the first trials of different cases do not all choose alike.
+            let trial =
+                &mut Trial { module, random: Rng::with_seed(number << 32 | size as u64), size };
+            match caught(|| self.trial(trial, subject)).map_err(Objection::Refuted)? {
                 Err(Objection::Vacuous) => {}
                 other => verdict = Ok(other?),
             }
@@ -141,17 +161,7 @@ impl Property {
         verdict
     }
 
-    fn trial(&self, module: &mut Module, subject: &mut Subject, number: u64) -> Verdict {
-        // So that the first trials of different cases do not all make the same choices.
-        let salt = match subject {
-            Subject::Program(Some(program)) => module.store.subexpressions(program.root).count(),
-            Subject::Protocol(protocol, _) => {
-                module.store.subterms(module.store[*protocol].body).len()
-            }
-            Subject::Value(Some(judgement)) => module.store.values.subterms(judgement.value).len(),
-            _ => 0,
-        };
-        let trial = &mut Trial { module, random: Rng::with_seed(number << 32 | salt as u64) };
+    fn trial(&self, trial: &mut Trial, subject: &mut Subject) -> Verdict {
         for test in self.tests {
             return match (test, &mut *subject) {
                 (Test::Types(test), Subject::Types(types)) => test(trial, types),

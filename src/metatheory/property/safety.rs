@@ -19,7 +19,7 @@ pub(super) fn subject_reduction(trial: &mut Trial, program: &mut Program) -> Ver
     let mut walk = Walk::new(&mut program.engine, &trial.module.store, transport);
     let mut checked = 0;
     loop {
-        for &redex in &walk.redexes {
+        for &redex in walk.redexes.iter().take(trial.copies(usize::MAX)) {
             let (event, reduct) = walk.reduct(&mut trial.module.store, redex);
             accepted(trial.check(Context::default(), reduct), || {
                 let (step, rule) = (walk.steps + 1, event.rule.name());
@@ -27,7 +27,9 @@ pub(super) fn subject_reduction(trial: &mut Trial, program: &mut Program) -> Ver
             })?;
         }
         checked += walk.redexes.len();
-        if checked >= REDUCTS || walk.step(&trial.module.store, &mut trial.random).is_none() {
+        if checked >= trial.copies(REDUCTS)
+            || walk.step(&trial.module.store, &mut trial.random).is_none()
+        {
             return Ok(());
         }
     }

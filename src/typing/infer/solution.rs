@@ -5,7 +5,7 @@
 //! keeps the order between unknowns. A state is a pair of sets of nodes; there are finitely many.
 //!
 //! The exception is a channel that nothing uses: no type says less than both `!T` and `?T`. It waits
-//! for the next round, in which it is also known what the channels below it have become.
+//! for a later round, in which it is also known what the channels around it have become.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -28,7 +28,7 @@ struct Interval {
 }
 
 /// Later rounds make no new unknowns, so each leaves fewer and solving ends.
-const ROUNDS_WITH_NEW_UNKNOWNS: usize = 6;
+const ROUNDS_WITH_NEW_UNKNOWNS: usize = 8;
 
 /// Gives the unknowns that had no bounds, and new ones for the parts that have to wait. It sets
 /// `guessed` if it makes a choice that another solution might not make.
@@ -39,6 +39,14 @@ pub(super) fn solve(
     guessed: &mut bool,
     budget: &mut Budget,
 ) -> Result<Unknowns, Failure> {
+    // One that has only `♯`s below it could be any of the three, so it goes last.
+    let is_free = |bounds: &Bounds| {
+        bounds.upper.is_empty()
+            && bounds.lower.iter().all(|&lower| matches!(store.types.get(lower), Type::Channel(_)))
+    };
+    let all_are_free = unknowns.values().all(is_free);
+    let waits: Vec<bool> =
+        unknowns.values().map(|bounds| round == 0 || (!all_are_free && is_free(bounds))).collect();
     let mut builder = Builder {
         types: &mut store.types,
         unknowns,
@@ -49,7 +57,7 @@ pub(super) fn solve(
         budget,
     };
     let mut definitions = Vec::new();
-    for (&unknown, bounds) in unknowns {
+    for ((&unknown, bounds), may_wait) in unknowns.iter().zip(waits) {
         if bounds.lower.is_empty() && bounds.upper.is_empty() {
             builder.remaining.insert(unknown, Bounds::new(bounds.site));
         } else {
@@ -59,7 +67,7 @@ pub(super) fn solve(
                 builder.settled(
                     Interval { lower: itself.clone(), upper: itself },
                     bounds.site,
-                    round == 0,
+                    may_wait,
                 )?,
             ));
         }

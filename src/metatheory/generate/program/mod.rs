@@ -24,7 +24,7 @@ pub(super) fn file(
     options: &Options,
 ) -> Result<Sketch, (Source, Vec<Sketch>)> {
     // What the rules accept by luck has to run as well.
-    let protocol_source = Source::ALL[dice.weighted(&[86, 9, 5])];
+    let protocol_source = Source::ALL[dice.weighted(&[90, 6, 4])];
     let largest = dice.pick(&[2, 3, 4, 7]);
     let items = protocol::items(dice, protocol_source, largest);
     let mut file = Form::File.of(items);
@@ -41,7 +41,8 @@ pub(super) fn file(
         Source::Mutated => with_mistakes(dice, construct),
         Source::Arbitrary => {
             let size = 2 + dice.below(8);
-            if dice.chance(25) { let binders: Vec<Word> =
+            if dice.chance(25) {
+                let binders: Vec<Word> =
                     protocols[0].roles.iter().map(|role| Word(role.0, 1)).collect();
                 let body = arbitrary::Expressions::new(dice, binders.clone()).expression(size / 2);
                 Form::Init(protocols[0].name).of([Sketch::list(binders), body])
