@@ -105,8 +105,8 @@ impl Solver {
             let (sub, sup) = (store.types.resolve(sub), store.types.resolve(sup));
             let (left, right) = (store.types.get(sub), store.types.get(sup));
             // Two base types are compared each time, so that each wrong use is reported.
-            if sub == sup || (!(left.is_base() && right.is_base()) && !self.seen.insert((sub, sup)))
-            {
+            let are_base = left.is_base() && right.is_base();
+            if sub == sup || !(are_base || self.seen.insert((sub, sup))) {
                 continue;
             }
             self.budget.work(32)?;
