@@ -14,6 +14,7 @@ use proptest::strategy::ValueTree;
 use super::case::{self, Loaded};
 use super::features::Features;
 use super::generate::{self, Case, Dice};
+use super::panics::caught;
 use super::property::{Objection, PROPERTIES, Property};
 use super::shrink::{self, Counterexample};
 use super::statistics::Statistics;
@@ -101,8 +102,15 @@ impl Campaign {
                 while !is_over.load(Relaxed) {
                     let first = next.fetch_add(BATCH, Relaxed);
                     let positions = first..self.own_cases().min(first.saturating_add(BATCH));
-                    if positions.is_empty() || sender.send((first, self.batch(positions))).is_err()
-                    {
+                    if positions.is_empty() {
+                        return;
+                    }
+                    // A panic in a generator leaves no file to report, but the others must not wait for its batch.
+                    let result = caught(|| self.batch(positions)).unwrap_or_else(|message| {
+                        is_over.store(true, Relaxed);
+                        panic!("among the cases from {first} on, {message}")
+                    });
+                    if sender.send((first, result)).is_err() {
                         return;
                     }
                 }

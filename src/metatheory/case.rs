@@ -8,6 +8,9 @@ use crate::load::Module;
 use crate::options::Options;
 use crate::syntax::surface::{Claim, Item};
 
+/// Shrinking asks about many files that do not fail, so it makes only the first few trials of each.
+const TRIALS: u64 = Property::TRIALS / 4;
+
 /// The whole text of the file that claims `property` of the subject of `file`.
 pub(super) fn text(file: &Sketch, property: &Property) -> String {
     format!("{file} satisfies {}\n", property.name)
@@ -42,7 +45,7 @@ pub(super) fn refutation(text: &str, property: &Property, options: &Options) -> 
     match load(text, options) {
         Err(panic) => Some(panic),
         Ok(Loaded { mut module, subject }) => {
-            match property.test(&mut module, &mut subject?, Property::TRIALS) {
+            match property.test(&mut module, &mut subject?, TRIALS) {
                 Err(Objection::Refuted(reason)) => Some(reason),
                 _ => None,
             }

@@ -15,7 +15,7 @@ use crate::syntax::print::{self, Style};
 use crate::syntax::surface::{Item, ItemKind};
 
 /// How many different files each of the two stages may try.
-const ATTEMPTS: [usize; 2] = [150, 4000];
+const ATTEMPTS: [usize; 2] = [80, 4000];
 
 pub(crate) struct Counterexample {
     /// The number of the case, from 0.

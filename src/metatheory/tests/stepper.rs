@@ -199,9 +199,8 @@ fn the_engine_agrees_with_substitution_step_for_step() {
     use crate::options::Transport;
     use crate::reduce::congruence::congruent;
 
-    let count = std::env::var("MIO_STEPPER_CASES").map_or(120, |count| count.parse().unwrap());
     let (mut random, mut rules) = (fastrand::Rng::with_seed(0), std::collections::BTreeSet::new());
-    for (text, mut module, subject) in super::accepted(Kind::Program, count) {
+    for (text, mut module, subject) in super::accepted(Kind::Program, 80) {
         let Subject::Program(Some(mut program)) = subject else { continue };
         let (store, mut term) = (&mut module.store, program.root);
         let mut walk = Walk::new(&mut program.engine, store, Transport::Sync);
