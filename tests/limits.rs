@@ -163,6 +163,14 @@ fn each_limit_is_named_and_can_be_raised() {
             "--max-type-states",
             "protocol P = for i in 1..5000 { (a -> b) m } finish".into(),
         ),
+        (
+            "eval",
+            "--max-type-states",
+            format!(
+                "protocol P = {} finish",
+                (0..80).map(|i| format!("(a -> b) m:[l{i}: int] ")).collect::<String>()
+            ),
+        ),
         ("project", "--max-printed-size", workloads::n_ping(100)),
         ("run", "--max-printed-size", doubling.into()),
         ("run", "--max-threads", "program Main = for i in 1..200 { print i in 0 }".into()),

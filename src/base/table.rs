@@ -47,6 +47,10 @@ impl<K: Key, V> Table<K, V> {
         &mut self.pages[page].get_or_insert_with(empty_page)[key.index() % PAGE]
     }
 
+    pub(crate) fn values(&self) -> impl Iterator<Item = &V> {
+        self.pages.iter().flatten().flat_map(|page| page.iter().flatten())
+    }
+
     /// Gives the old value, if there was one.
     #[inline]
     pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {

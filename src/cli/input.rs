@@ -153,7 +153,7 @@ pub(super) fn runnable(
     Ok(program)
 }
 
-/// Lets go of a module without freeing it, which would only delay the end of the process.
-pub(super) fn abandon(module: Module) {
-    std::mem::forget(module);
+/// Lets go of a module or a state without freeing it, which would only delay the end of the process.
+pub(super) fn abandon<T>(data: T) {
+    std::mem::forget(data);
 }

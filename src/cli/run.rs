@@ -129,7 +129,7 @@ fn reduce(
             ending + "\n"
         })?;
     }
-    input::abandon(module);
+    input::abandon((module, run));
     Ok(())
 }
 

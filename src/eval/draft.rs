@@ -91,7 +91,7 @@ impl Evaluator<'_> {
                 } else {
                     Direction::Receive
                 },
-                index: self.names.index(store, self.role, message),
+                index: self.names.index(store, self.role, message, self.budget)?,
                 next: self.evaluate(message.next)?,
             },
             GlobalNode::Choice { chooser, branches } => {

@@ -37,8 +37,10 @@ pub(crate) fn evaluate(
     base: Binder,
 ) -> Result<Evaluation, Diagnostic> {
     let (body, roles) = (store[protocol].body, store[protocol].roles.clone());
-    let mut names = Names::new(store, body);
+
     let (limits, mut pool) = (store.limits, Budget::pool(&store.limits));
+    let names = pool.lend(&limits, |budget| Names::new(store, body, budget));
+    let mut names = names.map_err(|limit| store.limit_reached(limit, store[protocol].span))?;
     let mut vectors = Vec::new();
     for &role in roles.iter() {
         let drafted =

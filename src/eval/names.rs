@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::base::limits::{Budget, Limit};
 use crate::base::symbol::Symbol;
 use crate::rules::Switch;
 use crate::term::{GlobalId, GlobalNode, Message, NameIndex, Store, TypeId};
@@ -18,21 +19,27 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn new(store: &Store, root: GlobalId) -> Self {
+    pub(super) fn new(store: &Store, root: GlobalId, budget: &mut Budget) -> Result<Self, Limit> {
         let mut names = Self { payloads: IndexMap::default(), met: FxHashMap::default() };
         if !store.switched(Switch::FreshIndex) {
             // So that the numbers follow the text, whichever role comes first.
             for at in store.subterms(root) {
                 if let GlobalNode::Message(message) = &store[at].node {
-                    names.index(store, message.from, message);
+                    names.index(store, message.from, message, budget)?;
                 }
             }
         }
-        names
+        Ok(names)
     }
 
     /// The index of `message`, as `role` meets it: `i` numbers the payload types of `(p, q, m)`.
-    pub(super) fn index(&mut self, store: &Store, role: Symbol, message: &Message) -> NameIndex {
+    pub(super) fn index(
+        &mut self,
+        store: &Store,
+        role: Symbol,
+        message: &Message,
+        budget: &mut Budget,
+    ) -> Result<NameIndex, Limit> {
         let Message { from, to, label, payload, .. } = *message;
         let known = self.payloads.entry((from, to, label)).or_default();
         let number = if store.switched(Switch::FreshIndex) {
@@ -47,10 +54,14 @@ impl Names {
                 .position(|&other| equivalent(&store.types, other, payload))
                 .unwrap_or(known.len())
         };
+        if !store.switched(Switch::FreshIndex) {
+            // Each earlier payload took one comparison.
+            budget.work(number * 16)?;
+        }
         if number == known.len() {
             known.push(payload);
         }
-        NameIndex { from, to, label, number: number as u32 }
+        Ok(NameIndex { from, to, label, number: number as u32 })
     }
 
     pub(super) fn into_types(self) -> impl Iterator<Item = (NameIndex, TypeId)> {

@@ -41,6 +41,9 @@ pub(super) trait System {
     /// How many words of memory the system's own tables take.
     fn memory(&self) -> usize;
 
+    /// The time that it has spent besides writing successors, in words that take as long to write.
+    fn work(&self) -> usize;
+
     fn was_bounded(&self) -> bool;
 }
 
@@ -197,7 +200,7 @@ fn fill(
         graph.shortcuts.push(is_shortcut);
         written += next.words.len();
         if (kept + 2 * graph.edges.len() + system.memory()) / WORDS_KEPT > allowance
-            || written / WORDS_WRITTEN > allowance
+            || (written + system.work()) / WORDS_WRITTEN > allowance
         {
             return Err(Limit::States);
         }

@@ -92,9 +92,12 @@ fn close(entries: &Entries, store: &Store, id: ValueId) -> Option<Value> {
 fn close_compound(entries: &Entries, store: &Store, id: ValueId) -> Value {
     let mut free = BinderSet::new();
     store.values.collect_free(id, &mut free);
+    // A run may keep one of these for every step.
+    let mut environment = restrict(entries, &free);
+    environment.0.shrink_to_fit();
     Value::Term(Term {
         node: store.values.resolve(id),
-        environment: Rc::new(restrict(entries, &free)),
+        environment: Rc::new(environment),
         flag: Flag::NONE,
     })
 }

@@ -8,6 +8,7 @@ use super::Projector;
 use super::infer::{Failure, Site, Solver};
 use crate::base::source::Span;
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 use crate::diagnostic::{Checked, Code, Diagnostic};
 use crate::rules::Rule;
 use crate::term::{Binder, ExprId, Name, Parameter, Store, Type, TypeId, ValueId};
@@ -28,7 +29,7 @@ pub(crate) struct Typing {
     pub(crate) context: Context,
     /// The type of each value, by its unfolded node, before any use of `Otc-Sub`. For a wrapper it
     /// is the type of the result, and for its hole the type of what fills it.
-    pub(crate) values: FxHashMap<ValueId, TypeId>,
+    pub(crate) values: Table<ValueId, TypeId>,
     /// For a send, the `T` of its `!T`. For a comparison or a `print`, the type of the operands.
     pub(crate) operands: FxHashMap<ExprId, TypeId>,
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::Typing;
 use super::explain::next_action;
+use crate::base::table::Table;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::rules::Switch;
 use crate::term::{
@@ -20,7 +21,7 @@ pub(crate) fn check(store: &Store, typing: &Typing, root: ExprId) -> Vec<Diagnos
     let mut check = Check {
         store,
         typing,
-        linear: FxHashMap::default(),
+        linear: Table::default(),
         reported: FxHashSet::default(),
         findings: Vec::new(),
     };
@@ -65,7 +66,7 @@ fn holds_channel(constructor: Type) -> bool {
 struct Check<'a> {
     store: &'a Store,
     typing: &'a Typing,
-    linear: FxHashMap<TypeId, bool>,
+    linear: Table<TypeId, bool>,
     reported: FxHashSet<(Binder, Code)>,
     findings: Vec<Diagnostic>,
 }
@@ -76,7 +77,7 @@ impl Check<'_> {
         let types = &self.store.types;
         match types.get(found) {
             Type::Tuple(_) | Type::Variant(_) => {
-                *self.linear.entry(found).or_insert_with(|| is_linear(types, found))
+                *self.linear.slot(found).get_or_insert_with(|| is_linear(types, found))
             }
             constructor => holds_channel(constructor),
         }

@@ -33,6 +33,8 @@ impl Entry {
 pub(super) struct Bag {
     pub(super) entries: Vec<Entry>,
     pub(super) names: Vec<u32>,
+    /// The time spent on telling twins apart, in words.
+    pub(super) work: usize,
     numbers: Vec<u32>,
     colours: [Vec<u64>; 2],
 }
@@ -58,9 +60,10 @@ impl Bag {
             .windows(2)
             .any(|pair| pair[0].shape == pair[1].shape && pair[0].start < pair[0].end);
         if has_twins {
+            self.work += 2 * (self.entries.len() + self.names.len());
             self.colour(count);
         }
-        let Self { entries, names, numbers, colours: [colours, _] } = self;
+        let Self { entries, names, numbers, colours: [colours, _], .. } = self;
         numbers.clear();
         numbers.resize(count, UNNUMBERED);
         let mut next = 0;

@@ -48,6 +48,8 @@ pub(super) struct Threads<'a> {
     effects: IndexMap<SmallVec<[u32; 6]>, Effect, FxBuildHasher>,
     descriptions: Vec<String>,
     was_bounded: bool,
+    /// The pairs of pieces that have been tried as partners.
+    compared: usize,
     entries: Vec<Entry>,
     bag: Bag,
 }
@@ -94,6 +96,7 @@ impl<'a> Threads<'a> {
             effects,
             descriptions,
             was_bounded: false,
+            compared: 0,
             entries,
             bag,
         }
@@ -167,7 +170,8 @@ impl<'a> Threads<'a> {
     }
 
     /// The positions of the pieces that can take part in a step with the one at `position`.
-    fn partners(&self, source: Source, position: usize) -> SmallVec<[usize; 2]> {
+    fn partners(&mut self, source: Source, position: usize) -> SmallVec<[usize; 2]> {
+        self.compared += source.entries.len();
         let accepts = |receiver: usize, channels: &[Channel], channel: Channel| {
             channels.iter().any(|&other| {
                 other.index == channel.index && source.channel(receiver, other) == channel
@@ -333,6 +337,11 @@ impl System for Threads<'_> {
     fn memory(&self) -> usize {
         const WORDS_PER_EFFECT: usize = 30;
         self.shapes.memory + self.effects.len() * WORDS_PER_EFFECT
+    }
+
+    fn work(&self) -> usize {
+        const WORDS_PER_SHAPE: usize = 24;
+        self.shapes.looked_up * WORDS_PER_SHAPE + self.bag.work + self.compared / 2
     }
 
     fn was_bounded(&self) -> bool {

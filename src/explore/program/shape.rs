@@ -63,6 +63,8 @@ pub(super) struct Shapes<'a> {
     table: IndexMap<Shape, u32, FxBuildHasher>,
     /// The words of memory that `table` takes.
     pub(super) memory: usize,
+    /// How often a shape has been looked up.
+    pub(super) looked_up: usize,
 }
 
 /// What a name stands for in a real state.
@@ -99,7 +101,14 @@ type Closures = FxHashMap<Piece, Rc<Closure>>;
 
 impl<'a> Shapes<'a> {
     pub(super) fn new(store: &'a Store, engine: &'a Engine) -> Self {
-        Self { store, engine, codes: Codes::new(store), table: IndexMap::default(), memory: 0 }
+        Self {
+            store,
+            engine,
+            codes: Codes::new(store),
+            table: IndexMap::default(),
+            memory: 0,
+            looked_up: 0,
+        }
     }
 
     #[inline]
@@ -126,6 +135,7 @@ impl<'a> Shapes<'a> {
             if let Head::Literal(Literal::String(text)) = &head { text.len() / 4 } else { 0 };
         let size = WORDS_PER_ENTRY + words.len() + text;
         let (shape, old) = self.table.insert_full((head, words), names.len() as u32);
+        self.looked_up += 1;
         self.memory += if old.is_none() { size } else { 0 };
         Piece { shape: shape as ShapeId, names }
     }

@@ -254,6 +254,10 @@ impl System for Roles<'_> {
         0
     }
 
+    fn work(&self) -> usize {
+        0
+    }
+
     fn was_bounded(&self) -> bool {
         self.was_bounded
     }

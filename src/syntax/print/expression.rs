@@ -8,7 +8,9 @@ use crate::term::{Arm, Binder, BinderKind, ExprId, ExprNode, Function, ValueId, 
 
 impl Printer<'_> {
     pub(super) fn whole_expr(&mut self, id: ExprId) {
-        let free: Vec<Binder> = self.store[id].free.iter().copied().collect();
+        // The start of a term need not read back, and must not cost as much as its free variables.
+        let wanted = if self.horizon.is_some() { 0 } else { usize::MAX };
+        let free: Vec<Binder> = self.store[id].free.iter().copied().take(wanted).collect();
         self.scoped(&free, &[id], |printer| printer.expr(id));
     }
 

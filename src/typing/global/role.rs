@@ -127,8 +127,8 @@ impl<'a> RoleTyping<'a> {
         }
         let mut pending: Points = seeds.iter().rev().copied().collect();
         let (mut points, mut seen) = (Points::new(), FxHashSet::default());
-        while let Some(at) = pending.pop() {
-            self.budget.work(1)?;
+        while let Some(start) = pending.pop() {
+            let at = self.view.skip_messages(self.store, start, self.budget)?;
             let node = &self.store[at].node;
             // A cycle passes a loop, and two ways can meet only once something else is pending or seen.
             let on_one_way =

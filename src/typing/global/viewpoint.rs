@@ -1,5 +1,6 @@
 //! Which combinators a role skips, and at which it stops.
 
+use crate::base::limits::{Budget, Limit};
 use crate::base::symbol::Symbol;
 use crate::rules::Switch;
 use crate::term::{GlobalId, GlobalNode, Presence, Store};
@@ -13,6 +14,27 @@ pub(super) struct Viewpoint<'a> {
 }
 
 impl Viewpoint<'_> {
+    /// Passes over a run of other roles' messages. It stops now and then at a place that depends
+    /// only on the combinator, so that the caller notices two ways that have joined.
+    #[inline]
+    pub(super) fn skip_messages(
+        self,
+        store: &Store,
+        mut at: GlobalId,
+        budget: &mut Budget,
+    ) -> Result<GlobalId, Limit> {
+        const STRIDE: usize = 64;
+        let mut passed = 1;
+        while let GlobalNode::Message(message) = &store[at].node
+            && message.from != self.role
+            && message.to != self.role
+            && !at.index().is_multiple_of(STRIDE)
+        {
+            (at, passed) = (message.next, passed + 1);
+        }
+        budget.work(passed).map(|()| at)
+    }
+
     /// Whether the role stops at `at`, rather than passing on to its successors.
     #[inline]
     pub(super) fn is_point(self, store: &Store, at: GlobalId) -> bool {
