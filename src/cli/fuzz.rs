@@ -162,8 +162,9 @@ fn watch(campaign: &Campaign, time: Option<Duration>, unbounded: bool) -> Report
     bar.set_style(style.expect("the template is well formed"));
     let started = Instant::now();
     let report = campaign.run(|done| {
-        bar.set_position(if unbounded { started.elapsed().as_millis() as u64 } else { done });
         bar.set_message(done.to_string());
+        bar.set_position(if unbounded { started.elapsed().as_millis() as u64 } else { done });
+
         !INTERRUPTED.load(Relaxed) && time.is_none_or(|time| started.elapsed() < time)
     });
     bar.finish_and_clear();
