@@ -161,6 +161,13 @@ fn check_goes_on_after_a_file_that_it_cannot_read() {
 }
 
 #[test]
+fn check_resolves_the_types_of_an_assertion_but_does_not_decide_it() {
+    mio_with_input(&["check", "-"], "assert int <= bool").expect_status(0);
+    let error = mio_with_input(&["check", "-"], "assert itn <= bool").expect_status(1).stderr;
+    assert!(error.contains("did you mean `int`?"), "{error}");
+}
+
+#[test]
 fn the_expansion_is_a_file_with_the_same_behaviour() {
     for example in ["@map-reduce", "@oauth-http", "@three-buyer"] {
         let expanded = mio(&["check", "--expand", example]).expect_status(0).stdout;

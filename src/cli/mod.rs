@@ -40,6 +40,8 @@ struct CommandLine {
 }
 
 const AFTER_HELP: &str = "\
+A FILE may also be `-` for standard input, or a built-in example: try `mio run @auth --trace`.
+
 Exit status: 0 all is well; 1 the input is wrong or a property fails; 2 bad usage or an unreadable
 file; 3 a limit was reached, so there is no verdict.";
 

@@ -11,7 +11,7 @@ use crate::base::stack::deep;
 use crate::base::symbol::Symbol;
 use crate::diagnostic::{Checked, Code, Diagnostic, wording};
 use crate::options::{Linearity, Options};
-use crate::syntax::surface::{Ident, Item, ItemKind, Setting};
+use crate::syntax::surface::{Claim, Ident, Item, ItemKind, Setting};
 use crate::term::{ExprId, ProtocolId, Store, TypeId};
 use crate::typing::{self, Context, Projector, Typing};
 
@@ -243,6 +243,25 @@ impl Module {
         checked.map_or_else(Vec::new, |checked| checked.unwrap_or_else(|errors| errors))
     }
 
+    /// The errors in the types that assertions compare. What other claims say may be meant to be wrong.
+    fn check_asserted_types(&mut self) -> Vec<Diagnostic> {
+        let document = self.document.clone();
+        let compared = document.items.iter().filter_map(|item| match item {
+            Item::Assertion(assertion) if assertion.settings.is_empty() => match &assertion.claim {
+                Claim::Subtype { sub: left, sup: right, .. } | Claim::Equal(left, right) => {
+                    Some([left, right])
+                }
+                _ => None,
+            },
+            _ => None,
+        });
+        compared
+            .flatten()
+            .filter_map(|written| Elaborator::new(self).type_of(written).err())
+            .flatten()
+            .collect()
+    }
+
     /// Every error and warning of the file, each once, in the order of the text.
     pub(crate) fn check(&mut self) -> Vec<Diagnostic> {
         let mut found: IndexSet<Diagnostic, FxBuildHasher> =
@@ -250,6 +269,7 @@ impl Module {
         for (kind, name) in self.document.clone().items.iter().filter_map(Item::name) {
             found.extend(self.check_item(kind, name));
         }
+        found.extend(self.check_asserted_types());
         let mut found: Vec<Diagnostic> = found.into_iter().collect();
         found.sort_by_key(|diagnostic| diagnostic.span().start);
         found

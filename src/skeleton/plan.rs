@@ -10,9 +10,9 @@ use super::sample::Values;
 use super::task::{Input, Output, Plan, Session, Source, Task, TaskId, Use, Work};
 use crate::base::limits::{Budget, Limit};
 use crate::base::symbol::Symbol;
-use crate::render::draw::minimise;
 use crate::syntax::print::{self, Style, as_label, as_name};
 use crate::term::{Action, Branch, Direction, Local, ProtocolId, Store, Type, TypeId, Types};
+use crate::types::automaton::minimise;
 use crate::types::automaton::{Automaton, State};
 use crate::typing::linearity::is_linear;
 

@@ -8,9 +8,9 @@ mod chart;
 pub(crate) mod escape;
 mod label;
 #[cfg(test)]
-mod samples;
+pub(crate) mod samples;
 
-pub(crate) use automaton::{Diagram, automata_dot, minimise};
+pub(crate) use automaton::{Diagram, automata_dot};
 pub(crate) use chart::{Chart, Recording};
 
 /// A picture, as the text of a file.

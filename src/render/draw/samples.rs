@@ -17,7 +17,7 @@ const PAYLOADS: [&str; 6] = [
     "<y: bool, x: int>",
 ];
 
-pub(super) fn protocol(seed: u64) -> (Module, ProtocolId, String) {
+pub(crate) fn protocol(seed: u64) -> (Module, ProtocolId, String) {
     let body = message("m", &mut Rng::with_seed(seed), 6, &mut vec!["finish".into()]);
     let text = format!("protocol G(a, b) = {body}");
     let mut module = Module::from_text("sample", &text, Options::default());

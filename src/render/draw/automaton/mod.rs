@@ -1,8 +1,7 @@
 //! The minimal automaton of a role, and its forms as text.
 
 mod layout;
-mod minimal;
-mod partition;
+
 mod svg;
 
 use std::fmt::Write;
@@ -10,10 +9,10 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use self::minimal::minimise;
 use super::{Picture, escape, label};
 use crate::base::symbol::Symbol;
 use crate::term::{Direction, Store, TypeId};
+use crate::types::automaton::minimise;
 use crate::types::automaton::{Automaton, State};
 
 /// A role's minimal automaton, in words. State 0 is the initial one.

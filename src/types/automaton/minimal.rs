@@ -6,8 +6,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::partition::{Edge, Numbering, classes};
+use super::{Automaton, State, Transition};
 use crate::term::{Type, TypeId, Types};
-use crate::types::automaton::{Automaton, State, Transition};
 
 fn transitions(state: &State) -> &[Transition] {
     match state {

@@ -1,9 +1,13 @@
 //! A local type as a finite automaton.
 
+mod minimal;
+mod partition;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+pub(crate) use self::minimal::minimise;
 use crate::base::symbol::Symbol;
 use crate::term::{Direction, Local, TypeId, Types};
 
