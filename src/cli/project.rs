@@ -15,7 +15,7 @@ use crate::base::symbol::Symbol;
 use crate::diagnostic::Checked;
 use crate::load::Module;
 use crate::mpst::weakest_merge;
-use crate::render::json::{self, StateDocument};
+use crate::render::json::{self, States};
 use crate::render::{draw, latex, text};
 use crate::syntax::print::{self, Term};
 use crate::syntax::surface::{Ident, ItemKind};
@@ -192,7 +192,7 @@ struct ProtocolDocument<'a> {
 #[derive(Serialize)]
 struct RoleDocument<'a> {
     role: &'a str,
-    states: Vec<StateDocument<'a>>,
+    states: States<'a>,
 }
 
 fn as_json(
@@ -207,7 +207,7 @@ fn as_json(
         let mut role = |&(role, local): &(Symbol, TypeId)| {
             Ok(RoleDocument {
                 role: &store[role],
-                states: json::states(store, &Automaton::of_role(&store.types, local), &mut room)?,
+                states: States::new(store, Automaton::of_role(&store.types, local), &mut room)?,
             })
         };
         let roles = projection

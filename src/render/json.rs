@@ -1,8 +1,10 @@
-//! The JSON documents. docs/json.md describes them; a field is never removed or given a new meaning.
+//! The JSON documents. docs/command-line.md describes them; a field is never removed or given a new meaning.
 
-use std::rc::Rc;
+use std::collections::hash_map::Entry;
 
-use serde::Serialize;
+use rustc_hash::FxHashMap;
+use serde::ser::SerializeSeq;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::base::limits::Limit;
@@ -11,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::reduce::{Detail, Event, Machine};
 use crate::syntax::print::{self, Style};
 use crate::term::{Direction, Store, TypeId};
-use crate::types::automaton::{Automaton, State};
+use crate::types::automaton::{Automaton, State, Transition};
 
 pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let labels = diagnostic.labels.iter().filter_map(|(span, message)| {
@@ -39,56 +41,80 @@ pub(crate) fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) -> Vec<
     diagnostics.iter().map(|each| diagnostic(each, sources)).collect()
 }
 
-/// A state of an automaton. There can be a million, so these are not built as a `Value`.
+/// The states of an automaton. There can be a million, so they are written one at a time.
+pub(crate) struct States<'a> {
+    store: &'a Store,
+    automaton: Automaton,
+    payloads: FxHashMap<TypeId, String>,
+}
+
+impl<'a> States<'a> {
+    /// Their size is taken from `room`, what is left of the limit on printed size.
+    pub(crate) fn new(
+        store: &'a Store,
+        automaton: Automaton,
+        room: &mut usize,
+    ) -> Result<Self, Limit> {
+        // The field names and brackets of one branch.
+        const PUNCTUATION: usize = 70;
+        let mut payloads = FxHashMap::default();
+        for state in &automaton.states {
+            let State::Action { peer, transitions, .. } = state else { continue };
+            for &Transition { label, payload, .. } in transitions {
+                let payload = match payloads.entry(payload) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => new.insert(print::show(store, payload, Style::ONE_LINE)?),
+                };
+                let size = PUNCTUATION + payload.len() + store[label].len() + store[*peer].len();
+                *room = room.checked_sub(size).ok_or(Limit::PrintedSize)?;
+            }
+        }
+        Ok(Self { store, automaton, payloads })
+    }
+}
+
 #[derive(Serialize)]
-pub(crate) struct StateDocument<'a> {
+struct StateDocument<'a> {
     kind: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     peer: Option<&'a str>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    branches: Vec<BranchDocument<'a>>,
+    branches: &'a [BranchDocument<'a>],
 }
 
 #[derive(Serialize)]
 struct BranchDocument<'a> {
     label: &'a str,
-    payload: Rc<str>,
+    payload: &'a str,
     next: usize,
 }
 
-/// The states of `automaton`. Their size is taken from `room`, what is left of the limit on printed size.
-pub(crate) fn states<'a>(
-    store: &'a Store,
-    automaton: &Automaton,
-    room: &mut usize,
-) -> Result<Vec<StateDocument<'a>>, Limit> {
-    let mut payloads = rustc_hash::FxHashMap::<TypeId, Rc<str>>::default();
-    // The field names and brackets of one branch.
-    const PUNCTUATION: usize = 70;
-    let mut documents = Vec::with_capacity(automaton.states.len());
-    for state in &automaton.states {
-        let State::Action { direction, peer, transitions } = state else {
-            documents.push(StateDocument { kind: "end", peer: None, branches: Vec::new() });
-            continue;
-        };
-        let mut branches = Vec::with_capacity(transitions.len());
-        for transition in transitions {
-            let payload = match payloads.entry(transition.payload) {
-                std::collections::hash_map::Entry::Occupied(known) => known.get().clone(),
-                vacant => vacant
-                    .or_insert(print::show(store, transition.payload, Style::ONE_LINE)?.into())
-                    .clone(),
+impl Serialize for States<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        let mut branches = Vec::new();
+        for state in &self.automaton.states {
+            branches.clear();
+            let (kind, peer) = match state {
+                State::End => ("end", None),
+                State::Action { direction, peer, transitions } => {
+                    branches.extend(transitions.iter().map(
+                        |&Transition { label, payload, next }| BranchDocument {
+                            label: &self.store[label],
+                            payload: &self.payloads[&payload],
+                            next,
+                        },
+                    ));
+                    (
+                        if *direction == Direction::Send { "send" } else { "recv" },
+                        Some(&self.store[*peer]),
+                    )
+                }
             };
-            let label = &store[transition.label];
-            *room = room
-                .checked_sub(PUNCTUATION + payload.len() + label.len() + store[*peer].len())
-                .ok_or(Limit::PrintedSize)?;
-            branches.push(BranchDocument { label, payload, next: transition.next });
+            list.serialize_element(&StateDocument { kind, peer, branches: &branches })?;
         }
-        let kind = if *direction == Direction::Send { "send" } else { "recv" };
-        documents.push(StateDocument { kind, peer: Some(&store[*peer]), branches });
+        list.end()
     }
-    Ok(documents)
 }
 
 /// One step of a trace.

@@ -228,6 +228,7 @@ impl Types {
         self[fields].iter().find(|field| field.0 == label).map(|field| field.1)
     }
 
+    #[inline]
     pub(crate) fn pair(&self, id: TypeId) -> Option<(TypeId, TypeId)> {
         let Type::Tuple(components) = self.get(id) else { return None };
         match self[components] {
@@ -255,53 +256,84 @@ impl Types {
         }
     }
 
-    /// Encodes an action with records and variants.
-    pub(crate) fn action(&mut self, action: &Action) -> TypeId {
-        let mut entries = SmallVec::<[Field; 2]>::new();
-        for branch in &action.branches {
-            let first = match action.direction {
+    /// Makes `unknown` the type of an action, encoded with records and variants.
+    pub(crate) fn define_action(
+        &mut self,
+        unknown: TypeId,
+        direction: Direction,
+        peer: Symbol,
+        branches: &[Branch],
+    ) {
+        debug_assert!(self.get(unknown) == Type::Unknown);
+        let start = self.fields.len() as u32;
+        for branch in branches {
+            let first = match direction {
                 Direction::Send => self.add(Type::Output(branch.payload)),
                 Direction::Receive => branch.payload,
             };
-            entries.push((branch.label, self.tuple([first, branch.next])));
+            let pair = self.tuple([first, branch.next]);
+            self.fields.push((branch.label, pair));
         }
-        let inner = match action.direction {
-            Direction::Send => self.record(entries),
+        let entries = List { start, end: self.fields.len() as u32, of: PhantomData };
+        let inner = match direction {
+            Direction::Send => self.add(Type::Record(entries)),
             Direction::Receive => {
-                let variant = self.variant(entries);
+                let variant = self.add(Type::Variant(entries));
                 self.add(Type::Input(variant))
             }
         };
-        self.record([(action.peer, inner)])
+        self.nodes[unknown.index()] =
+            Node::Type(Type::Record(List::append(&mut self.fields, [(peer, inner)])));
+    }
+
+    /// A new type for `action`.
+    pub(crate) fn action(&mut self, action: &Action) -> TypeId {
+        let id = self.unknown();
+        self.define_action(id, action.direction, action.peer, &action.branches);
+        id
     }
 
     /// The inverse of [`action`](Self::action); `None` if `id` does not start like a local type.
     pub(crate) fn local(&self, id: TypeId) -> Option<Local> {
-        let fields = match self.get(id) {
-            Type::Unit => return Some(Local::End),
-            Type::Record(fields) => fields,
-            _ => return None,
-        };
-        let [(peer, inner)] = self[fields] else { return None };
-        let (direction, entries) = match self.get(inner) {
-            Type::Record(entries) => (Direction::Send, entries),
-            Type::Input(variant) => match self.get(variant) {
-                Type::Variant(entries) => (Direction::Receive, entries),
-                _ => return None,
-            },
-            _ => return None,
-        };
-        let branch = |&(label, entry): &Field| {
-            let (first, next) = self.pair(entry)?;
-            let payload = match (direction, self.get(first)) {
-                (Direction::Receive, _) => first,
-                (Direction::Send, Type::Output(payload)) => payload,
-                (Direction::Send, _) => return None,
-            };
-            Some(Branch { label, payload, next })
-        };
-        let branches = self[entries].iter().map(branch).collect::<Option<_>>()?;
+        if self.get(id) == Type::Unit {
+            return Some(Local::End);
+        }
+        let (direction, peer, entries) = self.entries(id)?;
+        let branches =
+            entries.iter().map(|&entry| self.branch(direction, entry)).collect::<Option<_>>()?;
         Some(Local::Action(Action { direction, peer, branches }))
+    }
+
+    /// The same for an action with exactly one branch, as along a chain of messages.
+    #[inline]
+    pub(crate) fn lone_branch(&self, id: TypeId) -> Option<(Direction, Symbol, Branch)> {
+        let (direction, peer, &[entry]) = self.entries(id)? else { return None };
+        Some((direction, peer, self.branch(direction, entry)?))
+    }
+
+    #[inline]
+    fn entries(&self, id: TypeId) -> Option<(Direction, Symbol, &[Field])> {
+        let Type::Record(fields) = self.get(id) else { return None };
+        let [(peer, inner)] = self[fields] else { return None };
+        match self.get(inner) {
+            Type::Record(entries) => Some((Direction::Send, peer, &self[entries])),
+            Type::Input(variant) => match self.get(variant) {
+                Type::Variant(entries) => Some((Direction::Receive, peer, &self[entries])),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn branch(&self, direction: Direction, (label, entry): Field) -> Option<Branch> {
+        let (first, next) = self.pair(entry)?;
+        let payload = match (direction, self.get(first)) {
+            (Direction::Receive, _) => first,
+            (Direction::Send, Type::Output(payload)) => payload,
+            (Direction::Send, _) => return None,
+        };
+        Some(Branch { label, payload, next })
     }
 }
 

@@ -8,8 +8,6 @@ use crate::base::table::{Key, Table};
 
 /// A graph that unfolds to a tree of at most this many nodes is written as that tree.
 const SMALL: usize = 400;
-/// A longer chain is cut into definitions, so that its brackets close before the reader loses count.
-const DEEPEST: usize = 160;
 
 /// The types or the values, seen as a graph.
 pub(crate) trait Graph {
@@ -17,6 +15,10 @@ pub(crate) trait Graph {
 
     /// The nodes directly inside `node`, each unfolded.
     fn children(&self, node: Self::Node) -> SmallVec<[Self::Node; 4]>;
+
+    /// How deep a chain goes before it is cut into definitions, so that its brackets close before
+    /// the reader loses count.
+    const DEEPEST: usize = 160;
 
     /// Whether a reader thinks of `node` as a state, and so as a good place to cut a chain.
     fn is_state(&self, node: Self::Node) -> bool;
@@ -50,7 +52,7 @@ pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -
             continue;
         }
         let known = named.slot(node);
-        let needs_name = known.is_some() || (depth >= DEEPEST && graph.is_state(node));
+        let needs_name = known.is_some() || (depth >= G::DEEPEST && graph.is_state(node));
         let before = known.replace(needs_name);
         if needs_name && before != Some(true) {
             order.push(node);

@@ -5,7 +5,8 @@ use smallvec::SmallVec;
 use super::Printer;
 use super::sharing::{Graph, Names, Visit, plan};
 use crate::base::stack::deep;
-use crate::term::{Field, Type, TypeId, Types};
+use crate::base::symbol::Symbol;
+use crate::term::{Branch, Direction, Field, Type, TypeId, Types};
 
 /// Where a type stands, which decides whether it needs brackets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,12 +23,19 @@ fn canonical(types: &Types, id: TypeId) -> TypeId {
 impl Graph for Types {
     type Node = TypeId;
 
+    const DEEPEST: usize = 48;
+
+    /// A lone message counts as one node, as it does to a reader.
     #[inline]
     fn children(&self, node: TypeId) -> SmallVec<[TypeId; 4]> {
-        let mut children =
-            if self.spelling(node).is_some() { SmallVec::new() } else { self.children(node) };
-        children.iter_mut().for_each(|child| *child = canonical(self, *child));
-        children
+        if self.spelling(node).is_some() {
+            return SmallVec::new();
+        }
+        if let Some((_, _, Branch { payload, next, .. })) = self.lone_branch(node) {
+            let next = canonical(self, next);
+            return SmallVec::from_buf_and_len([canonical(self, payload), next, next, next], 2);
+        }
+        self.children(node).into_iter().map(|child| canonical(self, child)).collect()
     }
 
     fn is_state(&self, node: TypeId) -> bool {
@@ -96,6 +104,9 @@ impl Printer<'_> {
             self.text("@");
             return self.label(role);
         }
+        if let Some((direction, peer, branch)) = store.types.lone_branch(id) {
+            return self.lone_message(direction, peer, branch, names);
+        }
         let mut prefixed = |ascii, unicode, inner| {
             self.symbol(ascii, unicode);
             self.type_at(inner, Place::Atom, names);
@@ -133,6 +144,35 @@ impl Printer<'_> {
                 self.text("]");
             }
         }
+    }
+
+    /// `<q: <m: !S * T>>` or `<q: ?[m: S * T]>`
+    fn lone_message(
+        &mut self,
+        direction: Direction,
+        peer: Symbol,
+        branch: Branch,
+        names: &mut Names<TypeId>,
+    ) {
+        let sends = direction == Direction::Send;
+        self.symbol("<", "⟨");
+        self.label(peer);
+        if sends {
+            self.symbol(": <", ": ⟨")
+        } else {
+            self.text(": ?[")
+        }
+        self.label(branch.label);
+        if sends {
+            self.text(": !")
+        } else {
+            self.text(": ")
+        }
+        self.type_at(branch.payload, Place::Atom, names);
+        self.symbol(" *", " ×");
+        self.out.fill();
+        self.type_at(branch.next, Place::Atom, names);
+        if sends { self.symbol(">>", "⟩⟩") } else { self.symbol("]>", "]⟩") }
     }
 
     fn fields(&mut self, fields: &[Field], names: &mut Names<TypeId>) {

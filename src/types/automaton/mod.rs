@@ -3,13 +3,12 @@
 mod minimal;
 mod partition;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 pub(crate) use self::minimal::minimise;
 use crate::base::symbol::Symbol;
-use crate::term::{Direction, Local, TypeId, Types};
+use crate::base::table::Table;
+use crate::term::{Action, Branch, Direction, Local, TypeId, Types};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Transition {
@@ -33,24 +32,34 @@ pub(crate) struct Automaton {
 impl Automaton {
     /// The automaton of a role's type, which is always a local type.
     pub(crate) fn of_role(types: &Types, root: TypeId) -> Self {
-        let mut nodes = IndexSet::<TypeId, FxBuildHasher>::default();
-        nodes.insert(types.resolve(root));
+        let mut nodes = vec![types.resolve(root)];
+        let mut numbers = Table::default();
+        numbers.insert(nodes[0], 0);
         let mut states = Vec::new();
-        while let Some(&node) = nodes.get_index(states.len()) {
+        while let Some(&node) = nodes.get(states.len()) {
+            let mut transition = |&Branch { label, payload, next }: &Branch| {
+                let node = types.resolve(next);
+                let next = *numbers.slot(node).get_or_insert_with(|| {
+                    nodes.push(node);
+                    nodes.len() as u32 - 1
+                });
+                Transition { label, payload, next: next as usize }
+            };
+            if let Some((direction, peer, branch)) = types.lone_branch(node) {
+                states.push(State::Action {
+                    direction,
+                    peer,
+                    transitions: SmallVec::from_buf([transition(&branch)]),
+                });
+                continue;
+            }
             states.push(match types.local(node).expect("a role's type is a local type") {
                 Local::End => State::End,
-                Local::Action(action) => {
-                    let transitions = action.branches.iter().map(|branch| Transition {
-                        label: branch.label,
-                        payload: branch.payload,
-                        next: nodes.insert_full(types.resolve(branch.next)).0,
-                    });
-                    State::Action {
-                        direction: action.direction,
-                        peer: action.peer,
-                        transitions: transitions.collect(),
-                    }
-                }
+                Local::Action(Action { direction, peer, branches }) => State::Action {
+                    direction,
+                    peer,
+                    transitions: branches.iter().map(transition).collect(),
+                },
             });
         }
         Self { states }

@@ -22,7 +22,7 @@ use crate::base::symbol::Symbol;
 use crate::diagnostic::Diagnostic;
 use crate::rules::{Rule, Switch};
 use crate::term::{
-    Action, Branch, Direction, GlobalId, GlobalNode, Message, Presence, Store, Type, TypeId,
+    Branch, Direction, GlobalId, GlobalNode, Message, Presence, Store, Type, TypeId,
 };
 use crate::types::{Bound, NoBound, Records, bound, equivalent};
 
@@ -97,13 +97,25 @@ impl<'a> RoleTyping<'a> {
     }
 
     /// The type of the state that follows `seeds`. It is defined later, if it is new.
+    #[inline]
     fn state(
         &mut self,
         seeds: &[GlobalId],
         parent: Option<(u32, Symbol)>,
     ) -> Result<TypeId, Fault> {
-        let points = self.points(seeds)?;
-        self.check_lone_choices()?;
+        let points = match *seeds {
+            [only]
+                if matches!(self.store[only].node, GlobalNode::Message(_))
+                    && self.view.is_point(self.store, only) =>
+            {
+                Points::from_buf_and_len([only; 2], 1)
+            }
+            _ => {
+                let points = self.points(seeds)?;
+                self.check_lone_choices()?;
+                points
+            }
+        };
         if points.iter().all(|&point| self.is_end(point)) {
             return Ok(TypeId::UNIT);
         }
@@ -119,12 +131,6 @@ impl<'a> RoleTyping<'a> {
 
     /// The points that can be reached from `seeds` without the role acting, in the order of the text.
     fn points(&mut self, seeds: &[GlobalId]) -> Result<Points, Fault> {
-        if let [only] = *seeds
-            && matches!(self.store[only].node, GlobalNode::Message(_))
-            && self.view.is_point(self.store, only)
-        {
-            return Ok(smallvec![only]);
-        }
         let mut pending: Points = seeds.iter().rev().copied().collect();
         let (mut points, mut seen) = (Points::new(), FxHashSet::default());
         while let Some(start) = pending.pop() {
@@ -169,30 +175,42 @@ impl<'a> RoleTyping<'a> {
     /// ```
     fn define(&mut self, current: usize) -> Result<(), Fault> {
         let State { ref points, result, .. } = self.states[current];
-        let definition = match self.merge(&points.clone())? {
-            Merged::End => TypeId::UNIT,
+        // Most states are one message, with nothing to merge.
+        if let [only] = points[..]
+            && let GlobalNode::Message(Message { label, payload, next, .. }) = self.store[only].node
+        {
+            self.store.apply(Rule::OtgComm);
+            let (direction, peer) = self.side(only);
+            let next = self.state(&[next], Some((current as u32, label)))?;
+            self.store.types.define_action(
+                result,
+                direction,
+                peer,
+                &[Branch { label, payload, next }],
+            );
+            return Ok(());
+        }
+        match self.merge(&points.clone())? {
+            Merged::End => self.store.types.define(result, TypeId::UNIT),
             Merged::Variable(fix) => {
-                self.store.types.add(Type::Variable { fix, role: self.view.role })
+                let variable = self.store.types.add(Type::Variable { fix, role: self.view.role });
+                self.store.types.define(result, variable);
             }
             Merged::Messages(messages) => {
                 let (direction, peer) = self.side(messages[0]);
-                let mut branches = SmallVec::new();
+                let mut branches = Vec::new();
                 for (label, same) in self.by_label(&messages) {
                     self.store.apply(Rule::OtgComm);
                     let payload = self.payload(direction, &same)?;
                     let merged =
                         if self.store.switched(Switch::UnmergedTypes) { &same[..1] } else { &same };
                     let seeds: Points = merged.iter().map(|&at| self.message(at).next).collect();
-                    branches.push(Branch {
-                        label,
-                        payload,
-                        next: self.state(&seeds, Some((current as u32, label)))?,
-                    });
+                    let next = self.state(&seeds, Some((current as u32, label)))?;
+                    branches.push(Branch { label, payload, next });
                 }
-                self.store.types.action(&Action { direction, peer, branches })
+                self.store.types.define_action(result, direction, peer, &branches);
             }
-        };
-        self.store.types.define(result, definition);
+        }
         Ok(())
     }
 
@@ -338,9 +356,6 @@ impl<'a> RoleTyping<'a> {
     }
 
     fn by_label(&self, messages: &[GlobalId]) -> SmallVec<[(Symbol, Points); 1]> {
-        if let [only] = *messages {
-            return smallvec![(self.message(only).label, smallvec![only])];
-        }
         let mut groups = IndexMap::<Symbol, Points, FxBuildHasher>::default();
         let mut seen = FxHashSet::default();
         for &at in messages.iter().filter(|&&at| seen.insert(at)) {
