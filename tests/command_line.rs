@@ -223,6 +223,24 @@ fn a_failed_write_leaves_the_old_file_whole() {
 }
 
 #[test]
+fn each_command_is_described_alike_in_the_list_and_in_its_own_help() {
+    let help = mio(&["--help"]).expect_status(0).stdout;
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.trim().split_once(' '));
+    let commands: Vec<_> = listed.filter(|(name, _)| *name != "help").collect();
+    assert!(commands.len() > 12, "{help}");
+    for (name, description) in commands {
+        assert_eq!(
+            mio(&[name, "--help"]).expect_status(0).stdout.lines().next(),
+            Some(description.trim())
+        );
+    }
+}
+
+#[test]
 fn the_examples_are_built_in() {
     let listing = mio(&["examples"]).expect_status(0).stdout;
     assert!(

@@ -1,4 +1,6 @@
 //! The flags that several commands share.
+//!
+//! A group of flags has a plain comment, since clap would show a doc comment as the command's own.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -106,7 +108,7 @@ fn assignment(text: &str) -> Result<(String, i64), String> {
     ))
 }
 
-/// The flags of every command that reads a file.
+// The flags of every command that reads a file.
 #[derive(Args)]
 pub(super) struct FileFlags {
     /// Give a `param` of the file another value
@@ -141,7 +143,7 @@ impl FileFlags {
     }
 }
 
-/// The flags of every command that reduces a program.
+// The flags of every command that reduces a program.
 #[derive(Args)]
 pub(super) struct RunFlags {
     /// The seed of the scheduler
@@ -157,7 +159,7 @@ pub(super) struct RunFlags {
     pub(super) semantics: SemanticsFlags,
 }
 
-/// The flags that decide which steps there are.
+// The flags that decide which steps there are.
 #[derive(Args)]
 pub(super) struct SemanticsFlags {
     /// How messages travel

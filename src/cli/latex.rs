@@ -4,7 +4,7 @@ use super::arguments::Format;
 use super::console::{Answer, Console, Stop};
 use crate::render::latex;
 
-/// The flags of every command that can write LaTeX.
+// The flags of every command that can write LaTeX.
 #[derive(clap::Args)]
 pub(super) struct LatexFlags {
     /// With `--format latex`, write a whole document instead of a fragment

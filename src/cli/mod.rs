@@ -45,7 +45,9 @@ A FILE may also be `-` for standard input, or a built-in example: try `mio run @
 Exit status: 0 all is well; 1 the input is wrong or a property fails; 2 bad usage or an unreadable
 file; 3 a limit was reached, so there is no verdict.";
 
+// Only the flags of the command that is run are built, which shortens every start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Type every item of some files, and report every error
     Check(check::Arguments),

@@ -80,10 +80,9 @@ enum Node {
     Type(Type),
     /// The same as another type: a `μ` binder, or an unknown that has been found.
     Link(TypeId),
-    /// The same as another type, and written `protocol@role`.
+    /// The same as another type, and written `protocol@role` as at this place in `spellings`.
     Projection {
-        protocol: Symbol,
-        role: Symbol,
+        spelling: u32,
         target: TypeId,
     },
 }
@@ -119,6 +118,7 @@ pub(crate) struct Types {
     components: Vec<TypeId>,
     fields: Vec<Field>,
     opaque: FxHashMap<Symbol, TypeId>,
+    spellings: Vec<(Symbol, Symbol)>,
     /// The first `type` item that names each compound type.
     aliases: FxHashMap<TypeId, Symbol>,
 }
@@ -126,8 +126,8 @@ pub(crate) struct Types {
 impl Default for Types {
     fn default() -> Self {
         let nodes = [Type::Unit, Type::Bool, Type::Int, Type::String].map(Node::Type).to_vec();
-        let (components, fields, opaque, aliases) = Default::default();
-        Self { nodes, components, fields, opaque, aliases }
+        let (components, fields, opaque, spellings, aliases) = Default::default();
+        Self { nodes, components, fields, opaque, spellings, aliases }
     }
 }
 
@@ -180,7 +180,8 @@ impl Types {
 
     /// Gives `target` the spelling `protocol@role`.
     pub(crate) fn projection(&mut self, protocol: Symbol, role: Symbol, target: TypeId) -> TypeId {
-        self.push(Node::Projection { protocol, role, target })
+        self.spellings.push((protocol, role));
+        self.push(Node::Projection { spelling: self.spellings.len() as u32 - 1, target })
     }
 
     /// A type to [`define`](Self::define) later, which is how a cycle is made.
@@ -219,7 +220,7 @@ impl Types {
     /// The protocol and role, if `id` was written `protocol@role`.
     pub(crate) fn spelling(&self, id: TypeId) -> Option<(Symbol, Symbol)> {
         match self.nodes[id.index()] {
-            Node::Projection { protocol, role, .. } => Some((protocol, role)),
+            Node::Projection { spelling, .. } => Some(self.spellings[spelling as usize]),
             _ => None,
         }
     }
@@ -311,7 +312,7 @@ impl Types {
         Some((direction, peer, self.branch(direction, entry)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn entries(&self, id: TypeId) -> Option<(Direction, Symbol, &[Field])> {
         let Type::Record(fields) = self.get(id) else { return None };
         let [(peer, inner)] = self[fields] else { return None };
@@ -325,7 +326,7 @@ impl Types {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn branch(&self, direction: Direction, (label, entry): Field) -> Option<Branch> {
         let (first, next) = self.pair(entry)?;
         let payload = match (direction, self.get(first)) {
