@@ -7,5 +7,5 @@ mod module;
 pub(crate) mod settings;
 
 pub(crate) use document::Document;
-pub(crate) use elaborate::Elaborator;
+pub(crate) use elaborate::{Elaborator, Subject};
 pub(crate) use module::Module;

@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::base::source::Span;
 use crate::diagnostic::{Checked, Code, Diagnostic};
-use crate::load::{Elaborator, Module};
+use crate::load::{self, Elaborator, Module};
 use crate::options::Options;
 use crate::reduce::Engine;
 use crate::syntax::surface;
@@ -71,17 +70,12 @@ fn if_accepted<T>(checked: Checked<T>) -> Checked<Option<T>> {
 impl Subject {
     /// The errors are those of a subject that is not even well formed.
     pub(crate) fn load(module: &mut Module, written: &surface::Subject) -> Checked<Self> {
-        let mut elaborator = Elaborator::new(module);
-        Ok(match written {
-            surface::Subject::Types(types) => Self::Types(
-                types.iter().map(|each| elaborator.type_of(each)).collect::<Checked<_>>()?,
-            ),
-            surface::Subject::Protocol(global) => {
-                let protocol = elaborator.protocol(global)?;
+        Ok(match Elaborator::new(module).subject(written)? {
+            load::Subject::Types(types) => Self::Types(types),
+            load::Subject::Protocol(protocol) => {
                 Self::Protocol(protocol, if_accepted(module.role_types(protocol))?)
             }
-            surface::Subject::Program(program) => {
-                let root = elaborator.expr(program)?;
+            load::Subject::Program(root) => {
                 Self::Program(if_accepted(module.check_program(root))?.map(|checked| {
                     let engine = Engine::new(&mut module.store, root, &Options::default());
                     Program {
@@ -92,8 +86,15 @@ impl Subject {
                     }
                 }))
             }
-            surface::Subject::Value(judgement) => {
-                Self::Value(Judgement::load(elaborator, judgement)?)
+            load::Subject::Value { context, value, expected, hole, span } => {
+                let checked =
+                    typing::check_value(&mut module.store, context, value, expected, hole, span);
+                Self::Value(if_accepted(checked)?.map(|typing| Judgement {
+                    typing,
+                    value,
+                    expected,
+                    hole,
+                }))
             }
         })
     }
@@ -119,20 +120,5 @@ impl Subject {
 
     pub(super) fn is_accepted(&self) -> bool {
         !matches!(self, Self::Protocol(_, None) | Self::Program(None) | Self::Value(None))
-    }
-}
-
-impl Judgement {
-    fn load(elaborator: Elaborator, written: &surface::Judgement) -> Checked<Option<Self>> {
-        let mut elaborator = elaborator.open();
-        let context = elaborator.context(&written.context)?;
-        let (value, hole) = match &written.hole {
-            Some(hole) => (elaborator.wrapper(&written.value)?, Some(elaborator.type_of(hole)?)),
-            None => (elaborator.value(&written.value)?, None),
-        };
-        let expected = elaborator.type_of(&written.expected)?;
-        let store = &mut elaborator.module.store;
-        let checked = typing::check_value(store, context, value, expected, hole, Span::default());
-        Ok(if_accepted(checked)?.map(|typing| Self { typing, value, expected, hole }))
     }
 }

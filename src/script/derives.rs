@@ -1,12 +1,12 @@
 //! The claim `derives`, and the verified derivation of a subject.
 
-use super::subject::Subject;
 use super::{Finding, Judge, headline, verdict_of};
 use crate::base::source::Span;
 use crate::base::stack::deep;
 use crate::derivation::{self, Derivation};
 use crate::diagnostic::Checked;
 use crate::load::Module;
+use crate::load::Subject;
 use crate::rules::Rule;
 use crate::syntax::surface::{self, Ident, ItemKind, Outline};
 use crate::typing;
@@ -42,7 +42,7 @@ impl Judge<'_> {
         let mut expected = String::new();
         self.spell(outline, &mut expected)?;
         let subject = match self.subject(subject)? {
-            Subject::Types => return Err(self.unsupported()),
+            Subject::Types(_) => return Err(self.unsupported()),
             subject => subject,
         };
         Ok(match verdict_of(self.derivation(subject))? {
@@ -59,7 +59,7 @@ impl Judge<'_> {
     fn derivation(&mut self, subject: Subject) -> Checked<Derivation> {
         let module = &mut *self.module;
         let derivation = match subject {
-            Subject::Types => return Err(self.unsupported()),
+            Subject::Types(_) => return Err(self.unsupported()),
             Subject::Protocol(protocol) => {
                 derivation::of_protocol(&mut module.store, &mut module.projector, protocol)?
             }

@@ -1,9 +1,9 @@
 //! The claim `explores`.
 
-use super::subject::Subject;
 use super::{Finding, Judge, headline};
 use crate::diagnostic::Checked;
 use crate::explore::{self, Plan};
+use crate::load::Subject;
 use crate::reduce::Outcome;
 use crate::syntax::surface;
 
@@ -55,7 +55,7 @@ impl Judge<'_> {
                     &Plan::default(),
                 )
             }
-            Subject::Types | Subject::Value { .. } => return Err(self.unsupported()),
+            Subject::Types(_) | Subject::Value { .. } => return Err(self.unsupported()),
         };
         let (holds, shown) = match expected {
             Expected::Outcome(outcome) if outcome == found.outcome => (true, found.error.as_ref()),

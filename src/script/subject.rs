@@ -1,62 +1,19 @@
 //! The subject of a claim, and whether it is accepted.
 
 use super::{Finding, Judge, headline, verdict_of};
-use crate::base::source::Span;
 use crate::diagnostic::{Checked, Code};
-use crate::load::Elaborator;
+use crate::load::{Elaborator, Subject};
 use crate::syntax::surface::{self, Ident};
-use crate::term::{ExprId, ProtocolId, TypeId, ValueId};
-use crate::typing::{self, Context};
-
-/// A [`surface::Subject`] with its names resolved.
-pub(crate) enum Subject {
-    Types,
-    Protocol(ProtocolId),
-    Program(ExprId),
-    /// `Γ ⊢ value : expected`, or for a wrapper, `Γ ⊢ value : expected[hole]`.
-    Value {
-        context: Context,
-        value: ValueId,
-        expected: TypeId,
-        hole: Option<TypeId>,
-        span: Span,
-    },
-}
+use crate::typing;
 
 impl Judge<'_> {
     pub(super) fn subject(&mut self, written: &surface::Subject) -> Checked<Subject> {
-        let mut elaborator = Elaborator::new(self.module);
-        Ok(match written {
-            surface::Subject::Types(types) => {
-                types.iter().try_for_each(|written| elaborator.type_of(written).map(drop))?;
-                Subject::Types
-            }
-            surface::Subject::Protocol(global) => Subject::Protocol(elaborator.protocol(global)?),
-            surface::Subject::Program(program) => Subject::Program(elaborator.expr(program)?),
-            surface::Subject::Value(judgement) => {
-                let mut elaborator = elaborator.open();
-                let context = elaborator.context(&judgement.context)?;
-                let hole =
-                    judgement.hole.as_ref().map(|hole| elaborator.type_of(hole)).transpose()?;
-                let value = if hole.is_some() {
-                    elaborator.wrapper(&judgement.value)?
-                } else {
-                    elaborator.value(&judgement.value)?
-                };
-                Subject::Value {
-                    context,
-                    value,
-                    expected: elaborator.type_of(&judgement.expected)?,
-                    hole,
-                    span: judgement.value.span,
-                }
-            }
-        })
+        Elaborator::new(self.module).subject(written)
     }
 
     fn check(&mut self, subject: Subject) -> Checked<()> {
         match subject {
-            Subject::Types => Ok(()),
+            Subject::Types(_) => Ok(()),
             Subject::Protocol(protocol) => self.module.role_types(protocol).map(drop),
             Subject::Program(program) => self.module.check_program(program).map(drop),
             Subject::Value { context, value, expected, hole, span } => {

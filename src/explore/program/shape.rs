@@ -248,6 +248,8 @@ impl<'a> Shapes<'a> {
                 if let Some(known) = naming.closures.get(&Rc::as_ptr(closure)) {
                     return Ok(known.clone());
                 }
+                // Taking a closure apart and putting it together again is the dearest part of a step.
+                self.looked_up += 3;
                 let (code, free) = self.codes.declaration(closure.definition)?;
                 let captured = self.of_binders(&free, &closure.captured, naming)?;
                 let piece = self.compose(Head::Closure(code), &captured);

@@ -5,6 +5,7 @@ mod expression;
 mod family;
 mod global;
 mod scope;
+mod subject;
 mod types;
 mod value;
 
@@ -13,6 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::global::Loop;
 use self::scope::Scope;
+pub(crate) use self::subject::Subject;
 use self::value::Meaning;
 use super::Module;
 use super::module::Definition;
