@@ -18,6 +18,11 @@ impl Key for usize {
     }
 }
 
+/// A key that can be made again from its index.
+pub(crate) trait Numbered: Key {
+    fn numbered(index: usize) -> Self;
+}
+
 /// Pages are made as they are needed, so a table for a small part of a large arena stays small.
 #[derive(Clone)]
 pub(crate) struct Table<K, V> {
@@ -55,6 +60,19 @@ impl<K: Key, V> Table<K, V> {
     #[inline]
     pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
         self.slot(key).replace(value)
+    }
+}
+
+impl<K: Numbered, V> Table<K, V> {
+    /// The entries in the order of their keys.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (K, &V)> {
+        let pages = self
+            .pages
+            .iter()
+            .enumerate()
+            .filter_map(|(number, page)| Some((number * PAGE.., page.as_ref()?)));
+        let slots = pages.flat_map(|(indices, page)| indices.zip(page.iter()));
+        slots.filter_map(|(index, slot)| Some((K::numbered(index), slot.as_ref()?)))
     }
 }
 

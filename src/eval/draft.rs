@@ -54,7 +54,22 @@ struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    fn evaluate(&mut self, mut at: GlobalId) -> Result<DraftId, Undefined> {
+    /// A run of the role's messages is a loop, not a recursion, since it can be very long.
+    fn evaluate(&mut self, at: GlobalId) -> Result<DraftId, Undefined> {
+        let (first, mut unlinked) = self.begin(at)?;
+        let mut last = first;
+        while let Some(continuation) = unlinked {
+            let (id, onward) = self.begin(continuation)?;
+            if let Form::Message { next, .. } = &mut self.drafts[last as usize].form {
+                *next = id;
+            }
+            (last, unlinked) = (id, onward);
+        }
+        Ok(first)
+    }
+
+    /// The draft for `at`, and if it is a new message, the continuation that it still needs.
+    fn begin(&mut self, mut at: GlobalId) -> Result<(DraftId, Option<GlobalId>), Undefined> {
         let store = self.store;
         loop {
             self.budget.work(1)?;
@@ -66,23 +81,24 @@ impl Evaluator<'_> {
                     at = message.next
                 }
                 // ⟦x⟧(r) = xᵣ
-                GlobalNode::Variable { fix } => return Ok(self.done[&fix]),
+                GlobalNode::Variable { fix } => return Ok((self.done[&fix], None)),
                 _ => break,
             }
         }
         // With a fresh index for each message, two uses of one combinator have different values.
         if let Some(&known) = self.done.get(&at).filter(|_| !store.switched(Switch::FreshIndex)) {
-            return Ok(known);
+            return Ok((known, None));
         }
         self.budget.node()?;
         let id = self.drafts.len() as DraftId;
         self.drafts.push(Draft { form: Form::Unit, source: at });
         self.done.insert(at, id);
-        self.drafts[id as usize].form = deep(|| self.form(at))?;
-        Ok(id)
+        self.drafts[id as usize].form = deep(|| self.form(at, id))?;
+        let GlobalNode::Message(message) = store[at].node else { return Ok((id, None)) };
+        Ok((id, Some(message.next)))
     }
 
-    fn form(&mut self, at: GlobalId) -> Result<Form, Undefined> {
+    fn form(&mut self, at: GlobalId, id: DraftId) -> Result<Form, Undefined> {
         let store = self.store;
         Ok(match &store[at].node {
             GlobalNode::Message(message) => Form::Message {
@@ -92,7 +108,7 @@ impl Evaluator<'_> {
                     Direction::Receive
                 },
                 index: self.names.index(store, self.role, message, self.budget)?,
-                next: self.evaluate(message.next)?,
+                next: id,
             },
             GlobalNode::Choice { chooser, branches } => {
                 let branches = branches

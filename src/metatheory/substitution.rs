@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::stack::deep;
+use crate::base::table::Table;
 use crate::term::{
     Arm, Binder, ExprId, ExprNode, Function, Name, Parameter, Store, TypeId, ValueId, ValueNode,
     Wrapped,
@@ -40,7 +41,7 @@ pub(super) struct Substitution<'a> {
     store: &'a mut Store,
     values: FxHashMap<Binder, ValueId>,
     /// Types to write at the parameters that have none.
-    annotations: Option<&'a FxHashMap<Binder, TypeId>>,
+    annotations: Option<&'a Table<Binder, TypeId>>,
     renamed: FxHashMap<Binder, Binder>,
     copies: FxHashMap<ValueId, ValueId>,
 }
@@ -54,7 +55,7 @@ impl<'a> Substitution<'a> {
         Self { store, values: values.into_iter().collect(), annotations: None, renamed, copies }
     }
 
-    pub(super) fn annotating(self, types: &'a FxHashMap<Binder, TypeId>) -> Self {
+    pub(super) fn annotating(self, types: &'a Table<Binder, TypeId>) -> Self {
         Self { annotations: Some(types), ..self }
     }
 

@@ -57,6 +57,12 @@ identifier! {
     Binder
 }
 
+impl crate::base::table::Numbered for Binder {
+    fn numbered(index: usize) -> Self {
+        Self::at(index)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BinderKind {
     Variable,

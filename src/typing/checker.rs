@@ -18,7 +18,7 @@ const MOST_ERRORS: usize = 20;
 /// `Γ`. Every binder is bound once, so one table serves a whole term.
 #[derive(Clone, Default)]
 pub(crate) struct Context {
-    pub(crate) variables: FxHashMap<Binder, TypeId>,
+    pub(crate) variables: Table<Binder, TypeId>,
     /// The type `♯S` of each name. That of a name which is missing here is inferred.
     pub(crate) names: FxHashMap<Name, TypeId>,
 }

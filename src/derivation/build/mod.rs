@@ -49,7 +49,7 @@ pub(crate) fn of_value(
     hole: Option<TypeId>,
     span: Span,
 ) -> Checked<Derivation> {
-    let variables = typing.context.variables.iter().map(|(&x, &of)| (Assumed::Variable(x), of));
+    let variables = typing.context.variables.iter().map(|(x, &of)| (Assumed::Variable(x), of));
     let names = typing.context.names.iter().map(|(&name, &of)| (Assumed::Name(name), of));
     let mut builder = Builder::new(store, span);
     builder.value(typing, &variables.chain(names).collect(), value, expected, hole)?;

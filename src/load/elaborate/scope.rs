@@ -1,18 +1,17 @@
 //! The names in scope, with shadowing.
 
-use rustc_hash::FxHashMap;
-
 use crate::base::symbol::Symbol;
+use crate::base::table::Table;
 
 pub(super) struct Scope<T> {
-    visible: FxHashMap<Symbol, T>,
+    visible: Table<Symbol, T>,
     /// Each binding, and the one that it hid.
     history: Vec<(Symbol, Option<T>)>,
 }
 
 impl<T> Default for Scope<T> {
     fn default() -> Self {
-        Self { visible: FxHashMap::default(), history: Vec::new() }
+        Self { visible: Table::default(), history: Vec::new() }
     }
 }
 
@@ -36,10 +35,7 @@ impl<T: Copy> Scope<T> {
 
     pub(super) fn restore(&mut self, mark: usize) {
         for (name, hidden) in self.history.drain(mark..).rev() {
-            match hidden {
-                Some(meaning) => self.visible.insert(name, meaning),
-                None => self.visible.remove(&name),
-            };
+            *self.visible.slot(name) = hidden;
         }
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn in_program(trial: &mut Trial, program: &mut Program) -> Verdict {
         let free = &store[body].free;
         binders
             .into_iter()
-            .filter(move |binder| free.contains(binder) && types.contains_key(binder))
+            .filter(move |binder| free.contains(binder) && types.get(binder).is_some())
     });
     let mut variables: Vec<Binder> = used.collect();
     trial.random.shuffle(&mut variables);
@@ -44,8 +44,9 @@ pub(super) fn in_program(trial: &mut Trial, program: &mut Program) -> Verdict {
 pub(super) fn in_value(trial: &mut Trial, judgement: &Judgement) -> Verdict {
     let Judgement { value, expected, hole, .. } = *judgement;
     let (store, mut context) = (&mut trial.module.store, judgement.typing.context.clone());
-    let mut variables: Vec<(Binder, TypeId)> = context.variables.drain().collect();
-    variables.sort_unstable();
+    let assumed = std::mem::take(&mut context.variables);
+    let variables: Vec<(Binder, TypeId)> =
+        assumed.iter().map(|(binder, &of)| (binder, of)).collect();
     let filled = hole.filter(|_| variables.is_empty() || trial.random.bool());
     let wanted: Vec<TypeId> = variables.iter().map(|variable| variable.1).chain(filled).collect();
     let (values, context) = inhabitants(store, &mut trial.random, context, &wanted)?;
