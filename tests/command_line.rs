@@ -291,3 +291,30 @@ fn rules_lists_the_switches_and_completions_know_the_commands() {
         assert!(mio(&["completions", shell]).expect_status(0).stdout.contains("explore"));
     }
 }
+
+#[test]
+fn a_command_takes_exactly_the_formats_that_its_help_lists() {
+    let commands: [&[&str]; 13] = [
+        &["check", "@auth"],
+        &["project", "@auth"],
+        &["eval", "@auth"],
+        &["run", "@auth"],
+        &["test", "@auth"],
+        &["derive", "@auth"],
+        &["fuzz", "--cases", "1"],
+        &["explore", "@auth"],
+        &["draw", "@auth", "--role", "c"],
+        &["stub", "@auth"],
+        &["examples"],
+        &["explain"],
+        &["rules"],
+    ];
+    for command in commands {
+        let help = mio(&[command[0], "--help"]).expect_status(0).stdout;
+        let listed = help.lines().find_map(|line| line.strip_prefix("Formats: ")).unwrap_or("text");
+        for format in ["text", "json", "latex", "dot", "svg", "mermaid"] {
+            let status = mio(&[command, &["--format", format]].concat()).status;
+            assert_eq!(status, if listed.contains(format) { 0 } else { 2 }, "{command:?} {format}");
+        }
+    }
+}

@@ -19,11 +19,23 @@ pub(super) enum Format {
     Mermaid,
 }
 
+impl Format {
+    pub(super) fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+
+    /// The last line of the help of a command that has these formats. The first is its default.
+    pub(super) fn help(offered: &[Self]) -> String {
+        let names: Vec<_> = offered.iter().map(|format| format.name()).collect();
+        format!("Formats: {} (the default), {}", names[0], names[1..].join(", "))
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Presentation {
-    /// The form of the result; not every command has every form
-    #[arg(long, global = true, value_enum)]
+    /// The form of the result; a command that has several lists them at the end of its help
+    #[arg(long, global = true, value_enum, hide_possible_values = true)]
     pub(super) format: Option<Format>,
     /// Print the paper's symbols instead of ASCII
     #[arg(long, global = true)]

@@ -22,12 +22,10 @@ pub(super) struct Arguments {
     flags: FileFlags,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(if arguments.expand {
-        &[Format::Text]
-    } else {
-        &[Format::Text, Format::Json]
-    })?;
+    let format = console.format(if arguments.expand { &[Format::Text] } else { FORMATS })?;
     let mut files = Vec::new();
     for (position, path) in arguments.files.iter().enumerate() {
         let mut module = match input::read(path, arguments.flags.options()) {

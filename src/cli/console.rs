@@ -5,7 +5,6 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::ValueEnum;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -78,12 +77,7 @@ impl Console {
 
     /// The format that was asked for, which must be one of `offered`. The first is the default.
     pub(super) fn format(&self, offered: &[Format]) -> Answer<Format> {
-        let name = |format: &Format| {
-            format
-                .to_possible_value()
-                .map(|value| format!("`{}`", value.get_name()))
-                .unwrap_or_default()
-        };
+        let name = |format: &Format| format!("`{}`", format.name());
         match self.requested {
             None => Ok(offered[0]),
             Some(format) if offered.contains(&format) => Ok(format),

@@ -58,8 +58,10 @@ struct Document {
     derivations: Vec<Entry>,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Latex])?;
+    let format = console.format(FORMATS)?;
     arguments.latex.check(format)?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let document = module.document.clone();

@@ -32,10 +32,12 @@ pub(super) struct Arguments {
     flags: RunFlags,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Svg, Format::Dot, Format::Mermaid];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(match arguments.program {
         Some(_) => &[Format::Svg, Format::Mermaid],
-        None => &[Format::Svg, Format::Dot, Format::Mermaid],
+        None => FORMATS,
     })?;
     let output = arguments.output.as_ref().filter(|path| path.as_os_str() != "-");
     if let Some(path) = output.and_then(|path| path.canonicalize().ok())

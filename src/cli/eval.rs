@@ -33,8 +33,10 @@ pub(super) struct Arguments {
     flags: FileFlags,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Latex])?;
+    let format = console.format(FORMATS)?;
     arguments.latex.check(format)?;
     let module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let names = input::all(&module, ItemKind::Protocol, arguments.protocol.as_deref())?;

@@ -7,17 +7,22 @@ use super::console::{Answer, Console};
 use super::input;
 use crate::examples;
 
+const USE: &str = "\
+Wherever a command takes a file, @NAME is the built-in example of that name:
+  mio run @auth --trace
+  mio test @paper-examples";
+
 #[derive(clap::Args)]
-#[command(
-    after_help = "Wherever a command takes a file, @NAME is the built-in example of that name:\n  mio run @auth --trace\n  mio test @paper-examples"
-)]
+#[command(after_help = format!("{USE}\n\n{}", Format::help(FORMATS)))]
 pub(super) struct Arguments {
     /// The example to print, or the folder to list [default: list them all]
     name: Option<String>,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(FORMATS)?;
     let found = match &arguments.name {
         Some(name) => input::built_in(name.trim_start_matches('@'))?,
         None => examples::all(),

@@ -13,8 +13,10 @@ pub(super) struct Arguments {
     code: Option<String>,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(FORMATS)?;
     let mut found = Explanation::all();
     if let Some(wanted) = &arguments.code {
         let code = code_named(wanted)?;

@@ -37,8 +37,10 @@ pub(super) struct Arguments {
     flags: SemanticsFlags,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Dot];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Dot])?;
+    let format = console.format(FORMATS)?;
     let mut options = arguments.flags.options();
     (options.limits.states, options.eager) = (arguments.max_states, arguments.eager);
     let mut module = input::open(&arguments.file, options, console)?;

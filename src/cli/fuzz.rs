@@ -75,8 +75,10 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     }
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(FORMATS)?;
     if arguments.list {
         return summary::properties(console);
     }

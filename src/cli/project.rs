@@ -64,8 +64,10 @@ struct Projection {
     roles: Vec<(Symbol, TypeId)>,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Dot];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Latex, Format::Dot])?;
+    let format = console.format(FORMATS)?;
     arguments.latex.check(format)?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let projections = project(&mut module, arguments)?;

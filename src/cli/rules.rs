@@ -9,6 +9,8 @@ use crate::rules::{Rule, Switch, SwitchKind};
 /// A name, where it stands in the paper, and what it says.
 type Row = [&'static str; 3];
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(console: &mut Console) -> Answer {
     let switches = |kind| {
         Switch::of_kind(kind)
@@ -28,7 +30,7 @@ pub(super) fn run(console: &mut Console) -> Answer {
         ),
         ("weakenings", "Weakenings (--weaken NAME)", switches(SwitchKind::Weakening)),
     ];
-    if console.format(&[Format::Text, Format::Json])? == Format::Json {
+    if console.format(FORMATS)? == Format::Json {
         let entry = |[name, figure, summary]: &Row| json!({"name": name, "figure": figure, "summary": summary});
         return console.document(
             tables

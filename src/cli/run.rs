@@ -45,8 +45,10 @@ struct Record {
     size: usize,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json, Format::Latex])?;
+    let format = console.format(FORMATS)?;
     arguments.latex.check(format)?;
     let mut module = input::open(&arguments.file, arguments.flags.options(), console)?;
     let program = input::runnable(&mut module, arguments.program.as_deref(), console)?;

@@ -18,8 +18,10 @@ pub(super) struct Arguments {
     flags: RunFlags,
 }
 
+pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
-    let format = console.format(&[Format::Text, Format::Json])?;
+    let format = console.format(FORMATS)?;
     let (mut passed, mut failed, mut files, mut silent) = (0, 0, Vec::new(), Vec::new());
     for root in &arguments.paths {
         let (before, mut has_errors) = (passed + failed, false);
