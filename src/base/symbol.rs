@@ -1,10 +1,10 @@
 //! Interned names.
 
 use std::ops::Index;
-use std::rc::Rc;
 
-use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use string_interner::StringInterner;
+use string_interner::backend::StringBackend;
 
 /// A role, label or other name. Index a [`Symbols`] or a store to get its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,16 +16,33 @@ impl super::table::Key for Symbol {
     }
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Symbols(IndexSet<Rc<str>, FxBuildHasher>);
+impl string_interner::Symbol for Symbol {
+    fn try_from_usize(index: usize) -> Option<Self> {
+        index.try_into().ok().map(Self)
+    }
+
+    fn to_usize(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Symbols(StringInterner<StringBackend<Symbol>, FxBuildHasher>);
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Self(StringInterner::new())
+    }
+}
 
 impl Symbols {
+    #[inline]
     pub(crate) fn intern(&mut self, text: &str) -> Symbol {
-        self.find(text).unwrap_or_else(|| Symbol(self.0.insert_full(text.into()).0 as u32))
+        self.0.get_or_intern(text)
     }
 
     pub(crate) fn find(&self, text: &str) -> Option<Symbol> {
-        self.0.get_index_of(text).map(|index| Symbol(index as u32))
+        self.0.get(text)
     }
 }
 
@@ -33,6 +50,6 @@ impl Index<Symbol> for Symbols {
     type Output = str;
 
     fn index(&self, symbol: Symbol) -> &str {
-        &self.0[symbol.0 as usize]
+        self.0.resolve(symbol).expect("a symbol comes from its own table")
     }
 }

@@ -184,6 +184,7 @@ impl<'a> Tokens<'a> {
         (ahead.next() == Some(Ok(closer))).then_some(keyword)
     }
 
+    #[inline]
     fn refine(&mut self, token: Token) -> Result<Spanned, Diagnostic> {
         let (Span { start, end }, text) = (self.span(), self.lexer.slice());
         match token {
@@ -217,6 +218,7 @@ impl<'a> Tokens<'a> {
         Ok((start, classify(token, text), end))
     }
 
+    #[cold]
     fn explain(&mut self, error: LexicalError) -> Diagnostic {
         let start = self.lexer.span().start;
         let character =
@@ -262,6 +264,7 @@ pub(crate) fn unexpected_character(character: char, span: Span) -> Diagnostic {
 impl Iterator for Tokens<'_> {
     type Item = Result<Spanned, Diagnostic>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let next = match self.held.take() {
             Some(held) => Ok(held),

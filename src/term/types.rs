@@ -218,6 +218,7 @@ impl Types {
     }
 
     /// The protocol and role, if `id` was written `protocol@role`.
+    #[inline]
     pub(crate) fn spelling(&self, id: TypeId) -> Option<(Symbol, Symbol)> {
         match self.nodes[id.index()] {
             Node::Projection { spelling, .. } => Some(self.spellings[spelling as usize]),
@@ -258,6 +259,7 @@ impl Types {
     }
 
     /// Makes `unknown` the type of an action, encoded with records and variants.
+    #[inline]
     pub(crate) fn define_action(
         &mut self,
         unknown: TypeId,
@@ -306,7 +308,7 @@ impl Types {
     }
 
     /// The same for an action with exactly one branch, as along a chain of messages.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lone_branch(&self, id: TypeId) -> Option<(Direction, Symbol, Branch)> {
         let (direction, peer, &[entry]) = self.entries(id)? else { return None };
         Some((direction, peer, self.branch(direction, entry)?))

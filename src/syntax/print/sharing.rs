@@ -1,6 +1,6 @@
 //! Decides how to write a graph as text: which nodes get a `μ`, and which a `where` definition.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::stack::deep;
@@ -15,6 +15,11 @@ pub(crate) trait Graph {
 
     /// The nodes directly inside `node`, each unfolded.
     fn children(&self, node: Self::Node) -> SmallVec<[Self::Node; 4]>;
+
+    /// The only child of `node` that may have children, if that is quick to tell.
+    fn sequel(&self, _node: Self::Node) -> Option<Self::Node> {
+        None
+    }
 
     /// How deep a chain goes before it is cut into definitions, so that its brackets close before
     /// the reader loses count.
@@ -47,8 +52,9 @@ pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -
     let mut order = Vec::new();
     let mut pending = vec![(root, 0)];
     while let Some((node, depth)) = pending.pop() {
-        let children = graph.children(node);
-        if children.is_empty() {
+        let sequel = graph.sequel(node);
+        let children = if sequel.is_some() { SmallVec::new() } else { graph.children(node) };
+        if sequel.is_none() && children.is_empty() {
             continue;
         }
         let known = named.slot(node);
@@ -59,6 +65,7 @@ pub(crate) fn plan<G: Graph>(graph: &G, root: G::Node, horizon: Option<usize>) -
         }
         if before.is_none() {
             let depth = if needs_name { 1 } else { depth + 1 };
+            pending.extend(sequel.map(|next| (next, depth)));
             children.iter().rev().for_each(|&child| pending.push((child, depth)));
         }
     }
@@ -103,9 +110,8 @@ pub(crate) enum Visit {
 pub(crate) struct Names<'a, N> {
     binders: FxHashSet<usize>,
     visits: usize,
-    /// The position in `spellings` of the name of each node that has one.
-    names: Table<N, u32>,
-    spellings: Vec<String>,
+    /// The name of each node that has one, by its index.
+    names: FxHashMap<usize, String>,
     prefix: &'static str,
     counter: usize,
     is_taken: Box<dyn Fn(&str) -> bool + 'a>,
@@ -124,12 +130,11 @@ impl<'a, N: Key> Names<'a, N> {
             Plan::Tree { binders } => (binders, Vec::new()),
             Plan::Definitions(nodes) => (FxHashSet::default(), nodes),
         };
-        let (names, spellings, definitions) = Default::default();
+        let (names, definitions) = Default::default();
         let mut this = Self {
             binders,
             visits: 0,
             names,
-            spellings,
             prefix,
             counter: 0,
             is_taken: Box::new(is_taken),
@@ -147,8 +152,7 @@ impl<'a, N: Key> Names<'a, N> {
             let name = format!("{}{}", self.prefix, self.counter);
             self.counter += 1;
             if !(self.is_taken)(&name) {
-                self.names.insert(node, self.spellings.len() as u32);
-                self.spellings.push(name.clone());
+                self.names.insert(node.index(), name.clone());
                 return name;
             }
         }
@@ -157,8 +161,8 @@ impl<'a, N: Key> Names<'a, N> {
     /// Must be called for the nodes in the order of [`Graph::children`], leaves included.
     #[inline]
     pub(crate) fn enter(&mut self, node: N) -> Visit {
-        if let Some(&position) = self.names.get(&node) {
-            return Visit::Name(self.spellings[position as usize].clone());
+        if let Some(name) = self.names.get(&node.index()) {
+            return Visit::Name(name.clone());
         }
         self.visits += 1;
         if self.binders.contains(&(self.visits - 1)) {
@@ -169,6 +173,6 @@ impl<'a, N: Key> Names<'a, N> {
     }
 
     pub(crate) fn leave(&mut self, node: N) {
-        *self.names.slot(node) = None;
+        self.names.remove(&node.index());
     }
 }

@@ -16,6 +16,7 @@ pub(super) enum Place {
 }
 
 /// A type written `Name@p` is a leaf. Any other node is unfolded.
+#[inline]
 fn canonical(types: &Types, id: TypeId) -> TypeId {
     if types.spelling(id).is_some() { id } else { types.resolve(id) }
 }
@@ -36,6 +37,13 @@ impl Graph for Types {
             return SmallVec::from_buf_and_len([canonical(self, payload), next, next, next], 2);
         }
         self.children(node).into_iter().map(|child| canonical(self, child)).collect()
+    }
+
+    #[inline]
+    fn sequel(&self, node: TypeId) -> Option<TypeId> {
+        let (_, _, Branch { payload, next, .. }) = self.lone_branch(node)?;
+        let is_plain = self.spelling(node).is_none() && self.get(payload).is_base();
+        is_plain.then(|| canonical(self, next))
     }
 
     fn is_state(&self, node: TypeId) -> bool {
