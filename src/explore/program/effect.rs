@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::shape::{Naming, Piece, Real, SPENT};
+use super::shape::{LOOKUP_WORK, Naming, Piece, Real, SPENT, numbering_work};
 use super::{Ability, Source, Threads};
 use crate::base::limits::Limit;
 use crate::explore::search::{Actor, Label, Successors};
@@ -45,7 +45,10 @@ impl Threads<'_> {
             self.descriptions.push(describe(self.store, event));
         }
         let mut naming = Naming::new(self.store, &state.world);
+        let before = self.shapes.work;
         let results = self.pieces(&state, &mut naming)?;
+        // Large values were also built and will be freed, node by node and outside the cache.
+        self.shapes.work += 5 * (self.shapes.work - before).saturating_sub(256 * LOOKUP_WORK);
         let mut count = names;
         let mut rename = |real: &Real| match *real {
             Real::Session(Session(old)) | Real::Flag(Flag { endpoint: old, uses: 0 })
@@ -92,6 +95,7 @@ impl Threads<'_> {
                 key.push(if name == SPENT { SPENT } else { local as u32 });
             }
         }
+        self.shapes.work += numbering_work(key.len(), names.len());
         let label = match self.effects.get_index_of(&key) {
             Some(known) => known,
             None => {

@@ -340,8 +340,7 @@ impl System for Threads<'_> {
     }
 
     fn work(&self) -> usize {
-        const WORDS_PER_SHAPE: usize = 24;
-        self.shapes.looked_up * WORDS_PER_SHAPE + self.bag.work + self.compared / 2
+        self.shapes.work + self.bag.work + self.compared / 2
     }
 
     fn was_bounded(&self) -> bool {

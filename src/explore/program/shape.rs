@@ -25,6 +25,14 @@ pub(super) type ShapeId = u32;
 /// The one name that is never renamed. Every flag that has been set has it, since they all behave alike.
 pub(super) const SPENT: u32 = u32::MAX;
 
+/// Looking up a small shape takes as long as writing this many words.
+pub(super) const LOOKUP_WORK: usize = 24;
+
+/// The time, in words, to find each of `words` in a list of `names`.
+pub(super) fn numbering_work(words: usize, names: usize) -> usize {
+    words * names / 16
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Piece {
     pub(super) shape: ShapeId,
@@ -63,8 +71,8 @@ pub(super) struct Shapes<'a> {
     table: IndexMap<Shape, u32, FxBuildHasher>,
     /// The words of memory that `table` takes.
     pub(super) memory: usize,
-    /// How often a shape has been looked up.
-    pub(super) looked_up: usize,
+    /// The time spent on finding shapes, in words.
+    pub(super) work: usize,
 }
 
 /// What a name stands for in a real state.
@@ -107,7 +115,7 @@ impl<'a> Shapes<'a> {
             codes: Codes::new(store),
             table: IndexMap::default(),
             memory: 0,
-            looked_up: 0,
+            work: 0,
         }
     }
 
@@ -134,8 +142,8 @@ impl<'a> Shapes<'a> {
         let text =
             if let Head::Literal(Literal::String(text)) = &head { text.len() / 4 } else { 0 };
         let size = WORDS_PER_ENTRY + words.len() + text;
+        self.work += LOOKUP_WORK + text + numbering_work(words.len(), names.len());
         let (shape, old) = self.table.insert_full((head, words), names.len() as u32);
-        self.looked_up += 1;
         self.memory += if old.is_none() { size } else { 0 };
         Piece { shape: shape as ShapeId, names }
     }
@@ -249,7 +257,7 @@ impl<'a> Shapes<'a> {
                     return Ok(known.clone());
                 }
                 // Taking a closure apart and putting it together again is the dearest part of a step.
-                self.looked_up += 3;
+                self.work += 3 * LOOKUP_WORK;
                 let (code, free) = self.codes.declaration(closure.definition)?;
                 let captured = self.of_binders(&free, &closure.captured, naming)?;
                 let piece = self.compose(Head::Closure(code), &captured);
