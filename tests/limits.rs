@@ -82,11 +82,16 @@ fn deep_programs() {
     passes_on_a_small_stack(workloads::sends(DEEP) + "assert program Main explores live");
 }
 
+/// Builds a list of `length` cells.
+fn list(length: usize) -> String {
+    format!(
+        "program Main = letrec X(n, v) = let done = n == 0 in if done then 0 else let m = n - 1 in X(m, [more = v]) in X({length}, [none = ()])"
+    )
+}
+
 #[test]
 fn a_value_that_a_run_nests_deeply() {
-    passes_on_a_small_stack(format!(
-        "program Main = letrec X(n, v) = let done = n == 0 in if done then 0 else let m = n - 1 in X(m, [more = v]) in X({DEEP}, [none = ()])"
-    ));
+    passes_on_a_small_stack(list(DEEP));
 }
 
 type Workload = fn(usize) -> String;
@@ -174,6 +179,7 @@ fn each_limit_is_named_and_can_be_raised() {
         ("project", "--max-printed-size", workloads::n_ping(100)),
         ("run", "--max-printed-size", doubling.into()),
         ("run", "--max-threads", "program Main = for i in 1..200 { print i in 0 }".into()),
+        ("run", "--max-values", list(200)),
         ("run", "--max-steps", workloads::ping_pong(100)),
         ("explore", "--max-states", workloads::ping_pong(100)),
     ];
@@ -189,4 +195,42 @@ fn an_error_on_a_very_long_line_stays_short() {
     let source = format!("protocol P = {}(a -> a) m finish", "(a -> b) m ".repeat(1_000));
     let error = mio_with_input(&["check", "-"], source).expect_status(1).stderr;
     assert!(error.len() < 300 && error.contains("<stdin>:1:11014"), "{error}");
+}
+
+#[test]
+fn only_the_values_that_are_still_held_count() {
+    let mut options = Options::default();
+    options.limits.values = 100;
+    let outcome = |source: &str| {
+        File::parse("held.mio", source, options.clone()).run("Main").unwrap().outcome
+    };
+    // Each run comes after one that was cut short, whose values must not count against it.
+    for _ in 0..2 {
+        assert_eq!(outcome(&list(200)), Outcome::Limit);
+        assert_eq!(outcome(&list(50)), Outcome::Finished);
+        assert_eq!(outcome(&workloads::ping_pong(1_000)), Outcome::Finished);
+    }
+}
+
+/// Each state takes longer than the last, so the number of states alone would not end this.
+#[test]
+fn an_exploration_of_ever_larger_states_ends() {
+    let hoarding = "protocol P = (a -> b) m finish
+        program Main = letrec X(v) = let x, y = P in X([more = (v, x)]) in X([none = ()])";
+    let arguments = ["explore", "-", "--max-states", "100000", "--format", "json"];
+    let result = mio_with_input(&arguments, hoarding).expect_status(3).json();
+    assert!(result["states"].as_u64().unwrap() < 1_000, "{result}");
+}
+
+#[test]
+fn the_stepper_has_the_limits_of_a_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("growing.mio");
+    let spawning = "program Main = letrec X() = (X() | X()) in X()";
+    for (flag, source) in [("--max-values", &list(200)[..]), ("--max-threads", spawning)] {
+        std::fs::write(&path, source).unwrap();
+        let arguments = ["step", path.to_str().unwrap(), flag, "100"];
+        let error = mio_with_input(&arguments, "run\n").expect_status(3).stderr;
+        assert!(error.contains(flag), "{error}");
+    }
 }

@@ -16,6 +16,8 @@ pub struct Limits {
     pub steps: usize,
     /// The threads that a run has at one time.
     pub threads: usize,
+    /// The values that the threads, functions and data of a run hold at one time.
+    pub values: usize,
     /// The states that an exploration visits.
     pub states: usize,
 }
@@ -29,7 +31,27 @@ impl Default for Limits {
             printed_size: 128 << 20,
             steps: 10_000_000,
             threads: 1_000_000,
+            values: 4_000_000,
             states: 2_000_000,
+        }
+    }
+}
+
+impl Limits {
+    /// The limit that stops a run which has taken `steps`, and now has `threads` and `values`.
+    #[inline]
+    pub(crate) fn reached_by_run(
+        &self,
+        steps: usize,
+        threads: usize,
+        values: usize,
+    ) -> Option<Limit> {
+        if steps >= self.steps {
+            Some(Limit::Steps)
+        } else if threads > self.threads {
+            Some(Limit::Threads)
+        } else {
+            (values > self.values).then_some(Limit::Values)
         }
     }
 }
@@ -43,6 +65,7 @@ pub(crate) enum Limit {
     PrintedSize,
     Steps,
     Threads,
+    Values,
     States,
 }
 
@@ -56,6 +79,7 @@ impl Limit {
             Self::PrintedSize => ("--max-printed-size", "bytes of text", limits.printed_size),
             Self::Steps => ("--max-steps", "steps", limits.steps),
             Self::Threads => ("--max-threads", "threads", limits.threads),
+            Self::Values => ("--max-values", "values", limits.values),
             Self::States => ("--max-states", "states", limits.states),
         }
     }

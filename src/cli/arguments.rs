@@ -167,6 +167,9 @@ pub(super) struct RunFlags {
     /// The most threads at one time
     #[arg(long, help_heading = "Limits", hide_short_help = true, value_name = "N", default_value_t = Limits::default().threads)]
     max_threads: usize,
+    /// The most values held at one time
+    #[arg(long, help_heading = "Limits", hide_short_help = true, value_name = "N", default_value_t = Limits::default().values)]
+    max_values: usize,
     #[command(flatten)]
     pub(super) semantics: SemanticsFlags,
 }
@@ -196,8 +199,13 @@ impl SemanticsFlags {
 
 impl RunFlags {
     pub(super) fn options(&self) -> Options {
-        let mut options = Options { seed: self.seed, ..self.semantics.options() };
-        (options.limits.steps, options.limits.threads) = (self.max_steps, self.max_threads);
-        options
+        let options = self.semantics.options();
+        let limits = Limits {
+            steps: self.max_steps,
+            threads: self.max_threads,
+            values: self.max_values,
+            ..options.limits
+        };
+        Options { seed: self.seed, limits, ..options }
     }
 }

@@ -113,5 +113,7 @@ fn run_chart(module: &mut Module, name: &str, console: &mut Console) -> Answer<C
     }
     let run = scheduler.finish(&engine, store);
     console.report(module.sources(), &run.ending.diagnostic);
-    Ok(Chart::of_run(store, name, &recording, Some((&run.state, run.ending.outcome))))
+    let chart = Chart::of_run(store, name, &recording, Some((&run.state, run.ending.outcome)));
+    input::abandon(run);
+    Ok(chart)
 }

@@ -2,18 +2,20 @@
 
 use std::rc::Rc;
 
+use super::census;
 use super::value::{Closure, Flag, Term, Value};
 use crate::base::stack::deep;
 use crate::term::{Binder, BinderSet, Function, Store, ValueId, ValueNode};
 
 /// The substitutions made so far. A thread owns its environment and only ever adds to it, and a
 /// call starts a new one, so a plain vector is enough and a loop runs in constant memory.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Environment(Vec<(Binder, Value)>);
 
 impl Environment {
     #[inline]
     pub(crate) fn bind(&mut self, binder: Binder, value: Value) {
+        census::add(1);
         self.0.push((binder, value));
     }
 
@@ -42,12 +44,14 @@ impl Environment {
     ) {
         // The new entries are put behind the old ones, which the arguments still need.
         let old = self.0.len();
+        census::add(closure.captured.0.len());
         self.0.extend_from_slice(&closure.captured.0);
         self.bind(function.name, Value::Function(closure));
         for (parameter, &argument) in function.parameters.iter().zip(arguments) {
             let value = close(&self.0[..old], store, argument);
             self.bind(parameter.binder, value.expect("a program is closed"));
         }
+        census::remove(old);
         self.0.drain(..old);
     }
 
@@ -73,10 +77,15 @@ fn lookup(entries: &Entries, binder: Binder) -> Option<&Value> {
 }
 
 fn restrict(entries: &Entries, free: &BinderSet) -> Environment {
+    // A run may keep one of these for every step, so it has no room to spare.
+    let mut kept = Vec::with_capacity(free.len().min(entries.len()));
     if entries.len() <= 2 * free.len() + 8 {
-        return entries.iter().filter(|entry| free.contains(&entry.0)).cloned().collect();
+        kept.extend(entries.iter().filter(|entry| free.contains(&entry.0)).cloned());
+    } else {
+        let entry = |&binder| Some((binder, lookup(entries, binder)?.clone()));
+        kept.extend(free.iter().filter_map(entry));
     }
-    free.iter().filter_map(|&binder| Some((binder, lookup(entries, binder)?.clone()))).collect()
+    Environment::from_iter(kept)
 }
 
 #[inline]
@@ -92,9 +101,7 @@ fn close(entries: &Entries, store: &Store, id: ValueId) -> Option<Value> {
 fn close_compound(entries: &Entries, store: &Store, id: ValueId) -> Value {
     let mut free = BinderSet::new();
     store.values.collect_free(id, &mut free);
-    // A run may keep one of these for every step.
-    let mut environment = restrict(entries, &free);
-    environment.0.shrink_to_fit();
+    let environment = restrict(entries, &free);
     Value::Term(Term {
         node: store.values.resolve(id),
         environment: Rc::new(environment),
@@ -104,13 +111,22 @@ fn close_compound(entries: &Entries, store: &Store, id: ValueId) -> Value {
 
 impl FromIterator<(Binder, Value)> for Environment {
     fn from_iter<I: IntoIterator<Item = (Binder, Value)>>(entries: I) -> Self {
-        Self(entries.into_iter().collect())
+        let entries: Vec<_> = entries.into_iter().collect();
+        census::add(entries.len());
+        Self(entries)
+    }
+}
+
+impl Clone for Environment {
+    fn clone(&self) -> Self {
+        self.0.iter().cloned().collect()
     }
 }
 
 // Closures and values can hold each other to any depth.
 impl Drop for Environment {
     fn drop(&mut self) {
+        census::remove(self.0.len());
         deep(|| self.0.clear());
     }
 }

@@ -7,6 +7,7 @@
 //! `premises` finds out what a thread can do, and `step` does it. Which step is taken is decided
 //! elsewhere: by `scheduler`, by the user of a `Machine`, or by the explorer.
 
+mod census;
 pub(crate) mod congruence;
 mod engine;
 mod environment;
@@ -22,6 +23,7 @@ mod thread;
 mod value;
 mod world;
 
+pub(crate) use census::Census;
 pub(crate) use engine::Engine;
 pub(crate) use environment::Environment;
 pub(crate) use event::{Detail, Event};

@@ -5,6 +5,7 @@
 
 use std::ops::ControlFlow;
 
+use super::census::Census;
 use super::engine::{Engine, Threads};
 use super::event::Event;
 use super::machine::Machine;
@@ -48,6 +49,7 @@ pub(crate) struct Scheduler {
     parked: Parking,
     random: fastrand::Rng,
     steps: usize,
+    census: Census,
     /// How many more times the newest thread is tried.
     burst: usize,
     has_fault: bool,
@@ -55,6 +57,7 @@ pub(crate) struct Scheduler {
 
 impl Scheduler {
     pub(crate) fn new(engine: &Engine, store: &Store, seed: u64) -> Self {
+        let census = Census::start();
         let Machine { threads, world } = Machine::start(engine, store);
         let has_fault = threads.iter().any(|thread| thread.fault().is_some());
         Self {
@@ -63,6 +66,7 @@ impl Scheduler {
             parked: Parking::default(),
             random: fastrand::Rng::with_seed(seed),
             steps: 0,
+            census,
             burst: 0,
             has_fault,
         }
@@ -91,11 +95,7 @@ impl Scheduler {
     #[inline]
     fn limit(&self, store: &Store) -> Option<Limit> {
         let threads = self.ready.len() + self.parked.len();
-        if self.steps >= store.limits.steps {
-            Some(Limit::Steps)
-        } else {
-            (threads > store.limits.threads).then_some(Limit::Threads)
-        }
+        store.limits.reached_by_run(self.steps, threads, self.census.values(&self.world))
     }
 
     /// Which ready thread to try.

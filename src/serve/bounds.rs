@@ -12,6 +12,7 @@ pub(super) const LIMITS: Limits = Limits {
     printed_size: 2 << 20,
     steps: 1_000_000,
     threads: 10_000,
+    values: 500_000,
     states: 100_000,
 };
 

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::limits::Limit;
-use crate::reduce::{Ending, Engine, Event, Machine, Redex};
+use crate::reduce::{Census, Ending, Engine, Event, Machine, Redex};
 use crate::term::Store;
 
 /// The steps between the newest checkpoints. Older ones thin out, so that n steps keep O(log n).
@@ -15,6 +15,7 @@ const SPACING: usize = 1024;
 pub(super) struct Timeline {
     pub(super) engine: Engine,
     seed: u64,
+    census: Census,
     pub(super) state: Machine,
     /// The number of steps that led to `state`.
     pub(super) position: usize,
@@ -27,26 +28,30 @@ pub(super) struct Timeline {
 
 impl Timeline {
     pub(super) fn new(engine: Engine, store: &Store, seed: u64) -> Self {
+        let census = Census::start();
         let state = Machine::start(&engine, store);
         let checkpoints = [(0, state.clone())].into();
-        Self { engine, seed, state, position: 0, picks: BTreeMap::new(), checkpoints, work: 0 }
+        let picks = BTreeMap::new();
+        Self { engine, seed, census, state, position: 0, picks, checkpoints, work: 0 }
+    }
+
+    fn limit(&self, store: &Store) -> Option<Limit> {
+        let (threads, values) = (self.state.threads.len(), self.census.values(&self.state.world));
+        store.limits.reached_by_run(self.position, threads, values)
     }
 
     /// The steps that can be taken. There is none exactly if there is an [`ending`](Self::ending).
     pub(super) fn enabled(&self, store: &Store) -> Vec<Redex> {
         let has_fault = self.state.threads.iter().any(|thread| thread.fault().is_some());
-        if has_fault || self.position >= store.limits.steps {
+        if has_fault || self.limit(store).is_some() {
             return Vec::new();
         }
         self.state.redexes(&self.engine, store)
     }
 
     pub(super) fn ending(&self, store: &Store) -> Option<Ending> {
-        let limit = || store.limit_reached(Limit::Steps, store[self.engine.program].span);
-        let is_at_limit = self.position >= store.limits.steps;
-        self.state
-            .ending(&self.engine, store)
-            .or_else(|| is_at_limit.then(|| Ending::limit(limit())))
+        let at = |limit| Ending::limit(store.limit_reached(limit, store[self.engine.program].span));
+        self.state.ending(&self.engine, store).or_else(|| self.limit(store).map(at))
     }
 
     /// Takes `redex`, which is enabled.
