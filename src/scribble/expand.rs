@@ -109,8 +109,8 @@ impl Expander<'_> {
             }
             self.can_run(statement, slot, &flow, &endless)?;
             if !flow.ends {
-                let repeated = self.talk(slot, statement.span)?.into_iter().filter(|talk| talk.1);
-                let roles = repeated.flat_map(|(roles, _)| roles);
+                let repeated = self.nodes(slot, statement.span)?.into_iter().filter(|node| node.1);
+                let roles = repeated.flat_map(|(node, _)| self.graph[node].talkers());
                 endless.roles.extend(roles.map(|role| (role, statement.span)));
                 endless.first.get_or_insert((statement.span, statements[position + 1].span));
             }
@@ -128,7 +128,8 @@ impl Expander<'_> {
     }
 
     /// As in Scribble, a statement after one that never ends is an error if it needs a role that
-    /// is still in the loop.
+    /// is still in the loop. So is one with a choice: it is left out of the combinator, where
+    /// nothing would check it.
     fn can_run(
         &mut self,
         statement: &Statement,
@@ -137,21 +138,24 @@ impl Expander<'_> {
         endless: &Endless,
     ) -> Result<(), Diagnostic> {
         let Some((first, _)) = endless.first else { return Ok(()) };
-        let mut roles = self.talk(slot, statement.span)?.into_iter().flat_map(|(roles, _)| roles);
+        let found = self.nodes(slot, statement.span)?;
+        let nodes = || found.iter().map(|&(node, _)| &self.graph[node]);
+        let chooses = nodes().any(|node| matches!(node, Node::Choice { .. }));
+        let mut roles = nodes().flat_map(Node::talkers);
         let (cause, label) = match roles.find_map(|role| endless.roles.get_key_value(&role)) {
             Some((&role, &cause)) => {
                 (cause, format!("`{}` never leaves this", &self.symbols[role]))
             }
-            None if flow.returns.is_empty() => return Ok(()),
+            None if flow.returns.is_empty() && !chooses => return Ok(()),
             None => (first, "this never ends".to_owned()),
         };
         Err(unreachable(statement.span, cause, &label))
     }
 
-    fn talk(&mut self, slot: Slot, span: Span) -> Result<Vec<([Symbol; 2], bool)>, Diagnostic> {
-        let talk = self.graph.talk(slot.entry, slot.exit);
-        self.pay(talk.len(), span)?;
-        Ok(talk)
+    fn nodes(&mut self, slot: Slot, span: Span) -> Result<Vec<(NodeId, bool)>, Diagnostic> {
+        let nodes = self.graph.between(slot.entry, slot.exit);
+        self.pay(nodes.len(), span)?;
+        Ok(nodes)
     }
 
     fn statement(

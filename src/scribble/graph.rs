@@ -46,6 +46,13 @@ impl Node {
             Self::Continue(_) | Self::Finish => &[],
         }
     }
+
+    /// The sender and the receiver, if this is a message.
+    pub(super) fn talkers(&self) -> impl Iterator<Item = Symbol> {
+        let roles =
+            if let Self::Message { from, to, .. } = *self { Some([from, to]) } else { None };
+        roles.into_iter().flatten()
+    }
 }
 
 #[derive(Default)]
@@ -84,17 +91,15 @@ impl Graph {
         target
     }
 
-    /// The two roles of each message between `entry` and `exit`, and whether it is in a loop.
-    pub(super) fn talk(&self, entry: NodeId, exit: NodeId) -> Vec<([Symbol; 2], bool)> {
+    /// The nodes between `entry` and `exit`, each with whether it is in a loop there.
+    pub(super) fn between(&self, entry: NodeId, exit: NodeId) -> Vec<(NodeId, bool)> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending = vec![(entry, false)];
         while let Some((id, repeats)) = pending.pop() {
             if id == exit || !seen.insert((id, repeats)) {
                 continue;
             }
-            if let Node::Message { from, to, .. } = self[id] {
-                found.push(([from, to], repeats));
-            }
+            found.push((id, repeats));
             let repeats = repeats || matches!(self[id], Node::Loop { .. });
             pending.extend(self[id].children().iter().rev().map(|&child| (child, repeats)));
         }

@@ -50,6 +50,15 @@ fn a_role_cannot_go_on_after_its_endless_loop() {
     refused("E703", &(protocol("do Q(A, B); ^n() from A to C;") + helper));
 }
 
+/// Left out with a warning, this choice would pass although its branches share a label.
+#[test]
+fn a_choice_that_can_never_run_is_not_passed_unchecked() {
+    let source = "global protocol P(role A, role B, role C, role D) {
+                    rec X { m() from A to B; continue X; }
+                    ^choice at C { l() from C to D; } or { l() from C to D; r() from D to C; } }";
+    refused("E703", source);
+}
+
 #[test]
 fn names_and_arguments() {
     let declarations = r#"module M; type <j> "t" from "t" as T; sig <j> "s" from "s" as S;
