@@ -11,6 +11,7 @@ use crate::diagnostic::wording;
 use crate::syntax::surface::ItemKind;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// The files to check; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
@@ -22,7 +23,7 @@ pub(super) struct Arguments {
     flags: FileFlags,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(if arguments.expand { &[Format::Text] } else { FORMATS })?;

@@ -19,6 +19,7 @@ use crate::syntax::print;
 use crate::syntax::surface::{Assertion, Claim, Ident, Item, ItemKind, Subject};
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio, .scr or .nuscr file; `-` is standard input
     file: PathBuf,
@@ -58,7 +59,7 @@ struct Document {
     derivations: Vec<Entry>,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

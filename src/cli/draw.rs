@@ -13,6 +13,7 @@ use crate::render::text;
 use crate::syntax::surface::{Ident, ItemKind};
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio, .scr or .nuscr file; `-` is standard input
     file: PathBuf,
@@ -32,7 +33,7 @@ pub(super) struct Arguments {
     flags: RunFlags,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Svg, Format::Dot, Format::Mermaid];
+const FORMATS: &[Format] = &[Format::Svg, Format::Dot, Format::Mermaid];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(match arguments.program {

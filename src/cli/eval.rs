@@ -18,6 +18,7 @@ use crate::syntax::surface::{Ident, ItemKind};
 use crate::term::{ProtocolId, Store, Type};
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio, .scr or .nuscr file; `-` is standard input
     file: PathBuf,
@@ -33,7 +34,7 @@ pub(super) struct Arguments {
     flags: FileFlags,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

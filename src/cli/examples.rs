@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     name: Option<String>,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

@@ -8,12 +8,13 @@ use crate::diagnostic::{Code, wording};
 use crate::explain::Explanation;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A number such as E204, or a name such as unmergeable [default: list them all]
     code: Option<String>,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

@@ -15,6 +15,7 @@ use crate::render::exploration;
 use crate::syntax::surface::ItemKind;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio, .scr or .nuscr file; `-` is standard input
     file: PathBuf,
@@ -37,7 +38,7 @@ pub(super) struct Arguments {
     flags: SemanticsFlags,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Dot];
+const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Dot];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

@@ -24,6 +24,7 @@ const DEFAULT_CASES: u64 = 10_000;
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// Decides every case; the result is the same for any number of threads
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -75,7 +76,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     }
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

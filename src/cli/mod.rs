@@ -50,33 +50,24 @@ file; 3 a limit was reached, so there is no verdict.";
 #[command(defer = true)]
 enum Command {
     /// Type every item of some files, and report every error
-    #[command(after_help = Format::help(check::FORMATS))]
     Check(check::Arguments),
     /// Show the type of each role of a protocol
-    #[command(after_help = Format::help(project::FORMATS))]
     Project(project::Arguments),
     /// Show the channel vectors of a protocol, and the type of every name
-    #[command(after_help = Format::help(eval::FORMATS))]
     Eval(eval::Arguments),
     /// Check a program, then reduce it
-    #[command(after_help = Format::help(run::FORMATS))]
     Run(run::Arguments),
     /// Run the assertions of files and folders
-    #[command(after_help = Format::help(test::FORMATS))]
     Test(test::Arguments),
     /// Show the derivation trees of protocols, vectors and programs
-    #[command(after_help = Format::help(derive::FORMATS))]
     Derive(derive::Arguments),
     /// Test the metatheory on generated protocols and programs
-    #[command(after_help = Format::help(fuzz::FORMATS))]
     Fuzz(fuzz::Arguments),
     /// Visit every reachable state of a program or protocol
-    #[command(after_help = Format::help(explore::FORMATS))]
     Explore(explore::Arguments),
     /// Reduce a program one step at a time
     Step(step::Arguments),
     /// Draw a protocol, a role's automaton, or a run
-    #[command(after_help = Format::help(draw::FORMATS))]
     Draw(draw::Arguments),
     /// Write a skeleton program for every role of a protocol
     Stub(stub::Arguments),
@@ -87,7 +78,6 @@ enum Command {
     /// List the built-in examples, or print one
     Examples(examples::Arguments),
     /// Explain an error code, with a wrong example and its mend
-    #[command(after_help = Format::help(explain::FORMATS))]
     Explain(explain::Arguments),
     /// List the rules, and the switches that change them
     #[command(after_help = Format::help(rules::FORMATS))]

@@ -23,6 +23,7 @@ use crate::term::{ProtocolId, TypeId};
 use crate::types::automaton::Automaton;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio, .scr or .nuscr file; `-` is standard input
     file: PathBuf,
@@ -64,7 +65,7 @@ struct Projection {
     roles: Vec<(Symbol, TypeId)>,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Dot];
+const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex, Format::Dot];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

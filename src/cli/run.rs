@@ -19,6 +19,7 @@ use crate::syntax::print;
 use crate::term::ExprId;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// A .mio file; `-` is standard input
     file: PathBuf,
@@ -45,7 +46,7 @@ struct Record {
     size: usize,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+const FORMATS: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;

@@ -10,6 +10,7 @@ use super::input;
 use crate::script;
 
 #[derive(clap::Args)]
+#[command(after_help = Format::help(FORMATS))]
 pub(super) struct Arguments {
     /// Files, and folders to search for .mio files; `-` is standard input
     #[arg(required = true, value_name = "PATH")]
@@ -18,7 +19,7 @@ pub(super) struct Arguments {
     flags: RunFlags,
 }
 
-pub(super) const FORMATS: &[Format] = &[Format::Text, Format::Json];
+const FORMATS: &[Format] = &[Format::Text, Format::Json];
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Answer {
     let format = console.format(FORMATS)?;
