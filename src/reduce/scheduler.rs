@@ -25,7 +25,7 @@ pub(crate) struct Run {
     pub(crate) state: Machine,
 }
 
-/// Runs until the program ends or `store.limits.steps` are taken, and shows `observe` each step.
+/// Runs until the program ends or reaches a limit, and shows `observe` each step.
 /// If that breaks, so does the run.
 pub(crate) fn run<B>(
     engine: &Engine,

@@ -11,6 +11,12 @@ use crate::reduce::{Detail, Event, Flag, Redex, Session};
 use crate::rules::Rule;
 use crate::term::Store;
 
+/// The work on shapes that an ordinary step stays under.
+const ORDINARY_WORK: usize = 256 * LOOKUP_WORK;
+/// Work beyond that is paid this many times more, since large values are also built and freed,
+/// node by node and outside the cache.
+const SURCHARGE: usize = 5;
+
 /// What a step makes of the pieces that take part. Names are numbered by their first occurrence in
 /// those pieces, and the names after those are new.
 pub(super) struct Effect {
@@ -47,8 +53,7 @@ impl Threads<'_> {
         let mut naming = Naming::new(self.store, &state.world);
         let before = self.shapes.work;
         let results = self.pieces(&state, &mut naming)?;
-        // Large values were also built and will be freed, node by node and outside the cache.
-        self.shapes.work += 5 * (self.shapes.work - before).saturating_sub(256 * LOOKUP_WORK);
+        self.shapes.work += SURCHARGE * (self.shapes.work - before).saturating_sub(ORDINARY_WORK);
         let mut count = names;
         let mut rename = |real: &Real| match *real {
             Real::Session(Session(old)) | Real::Flag(Flag { endpoint: old, uses: 0 })
